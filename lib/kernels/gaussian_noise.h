@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/gr_complex.h>
+#include <gnuradio/random.h>
+
+namespace gr::dcma::kernels {
+
+//! Seeded white Gaussian noise.
+class gaussian_noise
+{
+public:
+    //! Different streams of one seed are independent.
+    gaussian_noise(uint64_t seed, uint32_t stream);
+
+    //! Adds noise of that complex power to each sample.
+    void add(gr_complex* samples, size_t count, float power);
+
+private:
+    gr::xoroshiro128p_prng d_engine;
+};
+
+} // namespace gr::dcma::kernels

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "overlap_save.h"
+
+#include "checks.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::dcma::kernels {
+
+overlap_save::overlap_save(const std::vector<gr_complex>& taps)
+    : d_reversed_taps(check_taps(taps).rbegin(), taps.rend()), d_history(taps.size() - 1)
+{
+    // Once a transform outgrows the cache, a larger one no longer pays.
+    const size_t ample =
+        std::max<size_t>(taps.size() * (taps.size() < 4096 ? 6 : 2), 512);
+    for (size_t size = 64; size < 2 * ample; size *= 2) {
+        if (size < taps.size() * 5 / 4) {
+            continue;
+        }
+        stage next{ fft(size, fft::direction::forward),
+                    fft(size, fft::direction::inverse),
+                    volk::vector<gr_complex>(size) };
+        d_segment.assign(size, 0);
+        std::transform(taps.begin(), taps.end(), d_segment.begin(), [size](auto tap) {
+            return tap / static_cast<float>(size);
+        });
+        next.forward.execute(d_segment.data(), next.response.data());
+        d_stages.push_back(std::move(next));
+    }
+    d_spectrum.resize(d_segment.size());
+
+    const size_t smallest = d_stages.front().forward.size();
+    d_direct_limit = 2 * smallest * std::log2(smallest) / (taps.size() + 64);
+}
+
+void overlap_save::filter(const gr_complex* in, gr_complex* out, size_t count)
+{
+    const size_t overlap = d_history.size();
+    for (size_t done = 0; done < count;) {
+        const size_t run = std::min(count - done, block_size());
+        const size_t reused = std::min(done, overlap);
+        const auto fresh =
+            std::copy(d_history.begin() + reused, d_history.end(), d_segment.begin());
+        std::copy(in + done - reused, in + done + run, fresh);
+
+        if (run <= d_direct_limit) {
+            for (size_t i = 0; i < run; i++) {
+                volk_32fc_x2_dot_prod_32fc(
+                    out + done + i, &d_segment[i], d_reversed_taps.data(), overlap + 1);
+            }
+        } else {
+            const auto fits = [&](const stage& stage) { return outputs(stage) >= run; };
+            transform(
+                *std::find_if(d_stages.begin(), d_stages.end(), fits), out + done, run);
+        }
+        done += run;
+    }
+    remember(in, count);
+}
+
+void overlap_save::continue_from(const overlap_save& other)
+{
+    reset();
+    remember(other.d_history.data(), other.d_history.size());
+}
+
+void overlap_save::reset() { std::fill(d_history.begin(), d_history.end(), 0); }
+
+size_t overlap_save::outputs(const stage& stage) const
+{
+    return stage.forward.size() - d_history.size();
+}
+
+void overlap_save::transform(const stage& stage, gr_complex* out, size_t count)
+{
+    const size_t size = stage.forward.size();
+    const auto valid = d_segment.begin() + d_history.size();
+    // Stale samples would not alias into the outputs, but a stale NaN would spread.
+    std::fill(valid + count, d_segment.begin() + size, 0);
+    stage.forward.execute(d_segment.data(), d_spectrum.data());
+    volk_32fc_x2_multiply_32fc(
+        d_spectrum.data(), d_spectrum.data(), stage.response.data(), size);
+    stage.inverse.execute(d_spectrum.data(), d_segment.data());
+    std::copy_n(valid, count, out);
+}
+
+void overlap_save::remember(const gr_complex* in, size_t count)
+{
+    if (const size_t fresh = std::min(count, d_history.size())) {
+        const auto end =
+            std::copy(d_history.begin() + fresh, d_history.end(), d_history.begin());
+        std::copy_n(in + count - fresh, fresh, end);
+    }
+}
+
+} // namespace gr::dcma::kernels

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "pulse_search.h"
+
+#include "checks.h"
+#include "vectorise.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace gr::dcma::kernels {
+
+namespace {
+
+constexpr double max_clock_offset = 100e-6;
+constexpr double max_drift_steps = 32;
+
+//! The matched filter, scaled so that the pulse comes out with a peak of 1.
+std::vector<gr_complex> matched(const std::vector<gr_complex>& pulse)
+{
+    float energy = 0;
+    for (const auto sample : pulse) {
+        energy += std::norm(sample);
+    }
+    std::vector<gr_complex> taps(pulse.size());
+    std::transform(pulse.rbegin(), pulse.rend(), taps.begin(), [energy](auto sample) {
+        return std::conj(sample) / energy;
+    });
+    return taps;
+}
+
+//! A NaN, or a power that would overflow a sum, counts as silence.
+DCMA_VECTORISE void finite_power(const gr_complex* in, float* out, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const float power = in[i].real() * in[i].real() + in[i].imag() * in[i].imag();
+        out[i] = power < 1e36f ? power : 0;
+    }
+}
+
+} // namespace
+
+pulse_search::pulse_search(const std::vector<gr_complex>& pulse,
+                           double samples_per_bit,
+                           double oversampling)
+    : d_period(check_samples_per_bit(samples_per_bit, oversampling)),
+      d_oversampling(oversampling),
+      d_pulse_length(pulse.size()),
+      d_bins(std::ceil(samples_per_bit)),
+      d_drift_step(oversampling / 2 / window_bits),
+      d_drift_steps(std::min(std::round(max_clock_offset * d_period / d_drift_step),
+                             max_drift_steps)),
+      d_slack(std::ceil((d_drift_steps + 1) * d_drift_step * window_bits) + 2),
+      d_filter(matched(pulse)),
+      d_filtered(d_filter.block_size()),
+      d_power(std::ceil(window_bits * d_period) + 2 * d_slack + 1),
+      d_fold(d_bins)
+{
+}
+
+pulse_search::peak
+pulse_search::find(const gr_complex* samples, size_t bits, double expected_drift)
+{
+    measure_power(samples);
+
+    const double max_drift = (d_drift_steps + 0.5) * d_drift_step;
+    double drift = std::clamp(expected_drift, -max_drift, max_drift);
+    float best = fold(bits, drift);
+    const size_t centre = d_bins / 2;
+    const float as_expected = std::max(d_fold[centre], d_fold[centre + 1]);
+    for (int step = -d_drift_steps; step <= d_drift_steps; step++) {
+        // A few pulses fit many drifts; only a clear gain overrules what was expected.
+        if (const float height = fold(bits, step * d_drift_step); height > 1.03f * best) {
+            best = height;
+            drift = step * d_drift_step;
+        }
+    }
+    fold(bits, drift);
+    const size_t top = std::max_element(d_fold.begin(), d_fold.end()) - d_fold.begin();
+
+    const double main_lobe = std::min(1.5 * d_oversampling, 0.4 * d_period);
+    double sum = 0, runner_up = 0;
+    size_t others = 0;
+    for (size_t bin = 0; bin < d_bins; bin++) {
+        const double distance = std::abs(double(bin) - double(top));
+        if (std::min(distance, d_period - distance) >= main_lobe) {
+            sum += d_fold[bin];
+            runner_up = std::max<double>(runner_up, d_fold[bin]);
+            others++;
+        }
+    }
+    const double tiny = std::numeric_limits<float>::min();
+    const double background = sum / std::max<size_t>(others, 1);
+    const double deviation = background / std::sqrt(bits) + tiny;
+
+    const double before = std::sqrt(d_fold[(top + d_bins - 1) % d_bins]);
+    const double after = std::sqrt(d_fold[(top + 1) % d_bins]);
+    const double vertex =
+        (after - before) / (2 * (2 * std::sqrt(best) - before - after) + tiny);
+
+    return { double(top) - double(centre) + std::clamp(vertex, -0.5, 0.5),
+             drift,
+             (best - background) / deviation,
+             (best - background) / (std::max(runner_up - background, 0.0) + tiny),
+             (as_expected - background) / deviation };
+}
+
+void pulse_search::measure_power(const gr_complex* samples)
+{
+    const size_t settling = d_pulse_length - 1;
+    d_filter.reset();
+    for (size_t done = 0; done < span();) {
+        const size_t run = std::min(span() - done, d_filtered.size());
+        d_filter.filter(samples + done, d_filtered.data(), run);
+        if (done + run > settling) {
+            const size_t skip = done < settling ? settling - done : 0;
+            finite_power(&d_filtered[skip], &d_power[done + skip - settling], run - skip);
+        }
+        done += run;
+    }
+}
+
+//! Fills d_fold and returns its height.
+float pulse_search::fold(size_t bits, double drift)
+{
+    std::fill(d_fold.begin(), d_fold.end(), 0);
+    for (size_t bit = 0; bit < bits; bit++) {
+        const float* row = &d_power[d_slack + std::lround(bit * (d_period + drift))];
+        volk_32f_x2_add_32f(d_fold.data(), d_fold.data(), row, d_bins);
+    }
+    return *std::max_element(d_fold.begin(), d_fold.end());
+}
+
+} // namespace gr::dcma::kernels
