@@ -1,0 +1,10 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include <gnuradio/dcma/dook_decoder.h>
+
+static const binding add([](py::module_& module) {
+    using gr::dcma::dook_decoder;
+    block_class<dook_decoder, gr::sync_block>(module, "dook_decoder")
+        .def(py::init(&dook_decoder::make));
+});

@@ -1,0 +1,10 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include <gnuradio/dcma/receiver.h>
+
+static const binding add([](py::module_& module) {
+    using gr::dcma::receiver;
+    block_class<receiver, gr::dcma::pulse_detector>(module, "receiver")
+        .def(py::init(&receiver::make));
+});

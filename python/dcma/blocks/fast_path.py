@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The fast path: bits to samples and back, touching each pulse only once."""
+
+from ..model.checks import check_range
+from ..model.link import Link
+from ..model.taps import pulse_template
+from .native import detection, keying, native
+
+
+class transmitter(native.transmitter):
+    """One bit a byte in; encoded pulses out.
+
+    Args:
+        link: The link.
+        code: The user's dispersion code.
+        modulation: "dook" or "ook".
+        amplitude: The peak to which a pulse decodes.
+    """
+
+    def __init__(
+        self, link: Link, code: int, modulation: str = "dook", amplitude: float = 1.0
+    ) -> None:
+        pulse = pulse_template(link, code) * check_range("amplitude", amplitude, 1e-9, 1e9)
+        super().__init__(pulse, link.samples_per_bit, link.oversampling, keying(modulation))
+
+
+class receiver(native.receiver):
+    """Samples in; one bit a byte out, every bit period.
+
+    It finds timing, level and phase from the samples, follows clock drift, and regains
+    lock after a gap. ``locked()``, the tag "lock" and the message port "lock" report
+    that. The optional second output is the float that was compared with the threshold.
+
+    Args:
+        link: The link.
+        code: The code that the transmitter uses, not its negative.
+        modulation: "dook" or "ook".
+        detector: "envelope" or "coherent".
+    """
+
+    def __init__(
+        self, link: Link, code: int, modulation: str = "dook", detector: str = "envelope"
+    ) -> None:
+        super().__init__(
+            pulse_template(link, code),
+            link.samples_per_bit,
+            link.oversampling,
+            keying(modulation),
+            detection(detector),
+        )
