@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The options that commands share, and what they resolve to."""
+
+from argparse import ArgumentParser, Namespace
+
+from ..model.checks import check_seed
+from ..model.codes import check_codes, default_codes
+from ..model.link import Link
+from ..model.presets import PRESETS
+from . import quantities
+
+_SHARED: dict[str, dict] = {
+    "--preset": {"choices": list(PRESETS), "help": "start from one of the paper's systems"},
+    "--bandwidth": {
+        "type": quantities.frequency,
+        "metavar": "HZ",
+        "help": "width of the band (default: 10MHz)",
+    },
+    "--swing": {
+        "type": quantities.duration,
+        "metavar": "S",
+        "help": "group-delay swing (default: 10us)",
+    },
+    "--sample-rate": {
+        "type": quantities.sample_rate,
+        "metavar": "HZ",
+        "help": "from 1.25 × bandwidth (default: 2 × bandwidth)",
+    },
+    "--bit-period": {
+        "type": quantities.duration,
+        "metavar": "S",
+        "help": "time for one bit (default: 2 × swing)",
+    },
+    "--code": {"type": quantities.integer, "metavar": "M", "help": "signed Chebyshev order"},
+    "--codes": {"type": quantities.integers, "metavar": "M,M", "help": "one code a user"},
+    "--users": {
+        "type": quantities.integer,
+        "metavar": "N",
+        "help": "number of users, on codes 3, -3, 5, -5 and so on",
+    },
+    "--modulation": {"choices": ["dook", "ook"], "help": "default: dook, or the preset's"},
+    "--detector": {
+        "choices": ["envelope", "coherent", "joint"],
+        "default": "envelope",
+        "help": "default: envelope",
+    },
+    "--snr": {
+        "type": quantities.decibels,
+        "default": float("inf"),
+        "metavar": "DB",
+        "help": "SNR at the decoder's output (default: %(default)s)",
+    },
+    "--seed": {"type": quantities.integer, "default": 0, "help": "default: 0"},
+    "--json": {"action": "store_true", "help": "print the result as one JSON document"},
+}
+
+LINK = ("--preset", "--bandwidth", "--swing", "--sample-rate", "--bit-period")
+USERS = ("--users", "--codes")
+
+
+def add(parser: ArgumentParser, *flags: str) -> None:
+    """Give a command some of the shared options."""
+    for flag in flags:
+        parser.add_argument(flag, **_SHARED[flag])
+
+
+def link(args: Namespace) -> Link:
+    """The link that the LINK options describe. Each overrides the preset."""
+    base = PRESETS[args.preset].link if args.preset else Link()
+    # A preset's bit period is only kept for the swing that it was chosen for.
+    keep_period = args.bit_period is None and args.swing is None
+    return Link(
+        base.bandwidth if args.bandwidth is None else args.bandwidth,
+        base.swing if args.swing is None else args.swing,
+        args.sample_rate,
+        base.bit_period if keep_period else args.bit_period,
+    )
+
+
+def codes(args: Namespace, default_users: int = 4) -> tuple[int, ...]:
+    """The code set that --codes, --users or --preset gives, in that order."""
+    if args.codes is not None:
+        if args.users not in (None, len(args.codes)):
+            raise ValueError(
+                f"--users {args.users} does not match the {len(args.codes)} codes of "
+                "--codes; give only one of them"
+            )
+        return check_codes(args.codes)
+    if args.preset and args.users in (None, len(PRESETS[args.preset].codes)):
+        return PRESETS[args.preset].codes
+    return default_codes(default_users if args.users is None else args.users)
+
+
+def modulation(args: Namespace) -> str:
+    """The modulation that --modulation or --preset gives."""
+    return args.modulation or (PRESETS[args.preset].modulation if args.preset else "dook")
+
+
+def seed(args: Namespace) -> int:
+    """The checked value of --seed."""
+    return check_seed(args.seed)

@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Helpers that many tests share."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+from gnuradio import blocks, gr
+
+SOURCES = {1: blocks.vector_source_b, 4: blocks.vector_source_f, 8: blocks.vector_source_c}
+SINKS = {
+    1: (blocks.vector_sink_b, np.uint8),
+    4: (blocks.vector_sink_f, np.float32),
+    8: (blocks.vector_sink_c, np.complex64),
+}
+DCMA = [sys.executable, "-P", "-m", "gnuradio.dcma"]
+
+
+def random_bits(count, seed=0):
+    return np.random.default_rng(seed).integers(0, 2, count, dtype=np.uint8)
+
+
+def source(items, block, port=0, tags=()):
+    """A source of the type that the block's input takes."""
+    size = block.input_signature().sizeof_stream_item(port)
+    return SOURCES[size](np.asarray(items, SINKS[size][1]).tolist(), False, 1, list(tags))
+
+
+def run_ports(block, inputs, outputs=1, chunk=10_000_000):
+    """Run one block on several inputs, at most chunk items a call. Returns its outputs."""
+    top = gr.top_block()
+    for port, items in enumerate(inputs):
+        top.connect(source(items, block, port), (block, port))
+    kinds = [SINKS[block.output_signature().sizeof_stream_item(p)] for p in range(outputs)]
+    sinks = [make() for make, _ in kinds]
+    for port, sink in enumerate(sinks):
+        top.connect((block, port), sink)
+    top.run(chunk)
+    return [np.array(s.data(), dtype) for s, (_, dtype) in zip(sinks, kinds, strict=True)]
+
+
+def run_chain(items, *chain, chunk=10_000_000):
+    """Run items through blocks in series, at most chunk items a call."""
+    make, dtype = SINKS[chain[-1].output_signature().sizeof_stream_item(0)]
+    sink = make()
+    top = gr.top_block()
+    top.connect(source(items, chain[0]), *chain, sink)
+    top.run(chunk)
+    return np.array(sink.data(), dtype)
+
+
+def command(*words, **settings):
+    """Run the dcma command in its own process."""
+    return subprocess.run([*DCMA, *map(str, words)], capture_output=True, text=True, **settings)
+
+
+def command_json(*words, **settings):
+    """The strict JSON that a successful command prints."""
+    result = command(*words, "--json", **settings)
+    assert result.returncode == 0, result.stderr
+
+    def refuse(constant):
+        raise AssertionError(f"{constant} is not JSON")
+
+    return json.loads(result.stdout, parse_constant=refuse)
+
+
+def assert_refused(result, status, *phrases):
+    """The command failed with that status and one line that holds every phrase."""
+    assert result.returncode == status, result.stderr
+    assert len(result.stderr.splitlines()) == 1, result.stderr
+    for phrase in phrases:
+        assert phrase in result.stderr
