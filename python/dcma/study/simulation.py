@@ -1,0 +1,129 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""One run of N users through a real flowgraph, scored against what they sent."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from gnuradio import blocks, gr
+
+from ..blocks.chain import dook_encoder, phaser, pulse_generator
+from ..blocks.channel import los_channel
+from ..blocks.fast_path import receiver, transmitter
+from ..blocks.running import run_to_end
+from ..model.channel import Channel
+from ..model.checks import check_count
+from ..model.link import Link
+from ..model.taps import Taps
+from .simulation_score import Bits, Reception, score
+
+MAX_USERS = 256
+MAX_TOTAL_BITS = 2**27
+_LEAST_BITS = 256  # a shorter run goes on, uncounted, so that receivers can lock
+
+Progress = Callable[[float], object]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Who shares the band, through what, and how they are received.
+
+    The joint detector is one base station, at the channel's first receiver. A measured
+    encoder replaces the first user's phaser; a measured response lies in every path.
+    """
+
+    link: Link
+    codes: tuple[int, ...]
+    channel: Channel
+    modulation: str = "dook"
+    detector: str = "envelope"
+    snr_db: float = math.inf
+    seed: int = 0
+    encoder: Taps | None = None
+    response: Taps | None = None
+
+    def air(self) -> los_channel:
+        """A new channel block."""
+        rows = slice(1 if self.detector == "joint" else None)
+        channel = Channel(self.channel.gains[rows], self.channel.delays[rows])
+        return los_channel(self.link, channel, self.snr_db, self.seed)
+
+    def antenna(self, user: int) -> int:
+        """The channel output at which a user is received."""
+        return 0 if self.detector == "joint" else user
+
+
+def check_size(users: int, bits: int) -> None:
+    """Refuse a run that would not fit in memory, before anything is made for it."""
+    check_count("users", users, 1, MAX_USERS)
+    check_count(f"bits (for {users} users)", bits, 1, MAX_TOTAL_BITS // users)
+
+
+def random_data(users: int, bits: int, seed: int) -> Bits:
+    """One row of seeded random bits a user."""
+    check_size(users, bits)
+    return np.random.default_rng([seed, bits]).integers(0, 2, (users, bits), dtype=np.uint8)
+
+
+def simulate(
+    scenario: Scenario, data: Bits, progress: Progress = lambda _: None
+) -> list[Reception]:
+    """Send one row of data for each user. progress is told the share that is done."""
+    link, counted = scenario.link, data.shape[1]
+    measured = sum(len(t) for t in (scenario.encoder, scenario.response) if t is not None)
+    flush = math.ceil(measured / link.samples_per_bit)
+    sent = extended(data, flush, scenario.seed)
+
+    top = gr.top_block()
+    air = scenario.air()
+    for user, bits in enumerate(sent):
+        source = blocks.vector_source_b(bits.tolist())
+        top.connect(source, *_sender(scenario, user), (air, user))
+    sinks = [blocks.vector_sink_b() for _ in sent]
+    for output, sink in zip(_receivers(top, scenario, air), sinks, strict=True):
+        top.connect(output, sink)
+    run_to_end(top, lambda: progress(min(sinks[0].nitems_read(0) / sent.shape[1], 1)))
+
+    max_lag = math.ceil(scenario.channel.delays.max() / link.bit_period) + flush + 1
+    return [
+        score(
+            code, bits, np.array(sink.data(), np.uint8), scenario.modulation, counted, max_lag
+        )
+        for code, bits, sink in zip(scenario.codes, sent, sinks, strict=True)
+    ]
+
+
+def extended(data: Bits, extra: int, seed: int) -> Bits:
+    """data, followed by at least extra random bits and by enough to lock on."""
+    users, bits = data.shape
+    rng = np.random.default_rng([seed, users, bits])
+    filler = rng.integers(0, 2, (users, max(_LEAST_BITS - bits, 0) + extra), dtype=np.uint8)
+    return np.hstack([data, filler])
+
+
+def _sender(scenario: Scenario, user: int) -> list[gr.basic_block]:
+    link = scenario.link
+    if user == 0 and scenario.encoder is not None:
+        keying = [dook_encoder()] if scenario.modulation == "dook" else []
+        chain = [*keying, pulse_generator(link), phaser(scenario.encoder)]
+    else:
+        chain = [transmitter(link, scenario.codes[user], scenario.modulation)]
+    return chain if scenario.response is None else [*chain, phaser(scenario.response)]
+
+
+def _receivers(
+    top: gr.top_block, scenario: Scenario, air: los_channel
+) -> list[tuple[gr.basic_block, int]]:
+    """Connect the receivers to the air, and return each user's output."""
+    link, codes = scenario.link, scenario.codes
+    if scenario.detector == "joint":
+        from ..blocks.joint import joint_receiver
+
+        station = joint_receiver(link, codes, scenario.modulation)
+        top.connect(air, station)
+        return [(station, user) for user in range(len(codes))]
+    singles = [receiver(link, code, scenario.modulation, scenario.detector) for code in codes]
+    for user, single in enumerate(singles):
+        top.connect((air, user), single)
+    return [(single, 0) for single in singles]
