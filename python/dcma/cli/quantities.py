@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Argument types that read quantities as engineers type them."""
 
+import math
 import re
 from argparse import ArgumentTypeError
 from collections.abc import Mapping
@@ -75,3 +76,9 @@ def integer(text: str) -> int:
 def integers(text: str) -> tuple[int, ...]:
     """Whole numbers, from 3,-3 or "[3, -3]"."""
     return tuple(integer(part) for part in re.split(r"\s*,\s*|\s+", text.strip("[](), ")))
+
+
+def engineering(value: float, unit: str) -> str:
+    """The way back: 1e7 and "Hz" give "10 MHz"."""
+    power = min(max(math.floor(math.log10(abs(value)) / 3 + 1e-9), -4), 4) if value else 0
+    return f"{value / 1000**power:.4g} {'pnµm kMGT'[power + 4].strip()}{unit}"

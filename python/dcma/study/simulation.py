@@ -2,7 +2,7 @@
 """One run of N users through a real flowgraph, scored against what they sent."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,10 +67,10 @@ def random_data(users: int, bits: int, seed: int) -> Bits:
 
 
 def simulate(
-    scenario: Scenario, data: Bits, progress: Progress = lambda _: None
+    scenario: Scenario, data: Sequence[Bits] | Bits, progress: Progress = lambda _: None
 ) -> list[Reception]:
     """Send one row of data for each user. progress is told the share that is done."""
-    link, counted = scenario.link, data.shape[1]
+    link = scenario.link
     measured = sum(len(t) for t in (scenario.encoder, scenario.response) if t is not None)
     flush = math.ceil(measured / link.samples_per_bit)
     sent = extended(data, flush, scenario.seed)
@@ -86,20 +86,19 @@ def simulate(
     run_to_end(top, lambda: progress(min(sinks[0].nitems_read(0) / sent.shape[1], 1)))
 
     max_lag = math.ceil(scenario.channel.delays.max() / link.bit_period) + flush + 1
+    received = (np.array(sink.data(), np.uint8) for sink in sinks)
     return [
-        score(
-            code, bits, np.array(sink.data(), np.uint8), scenario.modulation, counted, max_lag
-        )
-        for code, bits, sink in zip(scenario.codes, sent, sinks, strict=True)
+        score(code, bits, heard, scenario.modulation, len(own), max_lag)
+        for code, bits, heard, own in zip(scenario.codes, sent, received, data, strict=True)
     ]
 
 
-def extended(data: Bits, extra: int, seed: int) -> Bits:
-    """data, followed by at least extra random bits and by enough to lock on."""
-    users, bits = data.shape
-    rng = np.random.default_rng([seed, users, bits])
-    filler = rng.integers(0, 2, (users, max(_LEAST_BITS - bits, 0) + extra), dtype=np.uint8)
-    return np.hstack([data, filler])
+def extended(data: Sequence[Bits] | Bits, extra: int, seed: int) -> Bits:
+    """Fill the rows with random bits to one length, enough to lock on, and add extra."""
+    length = max(_LEAST_BITS, *map(len, data)) + extra
+    rng = np.random.default_rng([seed, len(data), length])
+    fillers = (rng.integers(0, 2, length - len(row), dtype=np.uint8) for row in data)
+    return np.array([np.append(*parts) for parts in zip(data, fillers, strict=True)], np.uint8)
 
 
 def _sender(scenario: Scenario, user: int) -> list[gr.basic_block]:

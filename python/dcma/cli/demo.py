@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""dcma demo: send several users' messages through one band at once."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ..study import messages
+from ..study.simulation import MAX_TOTAL_BITS
+from ..study.simulation_score import Reception, summary
+from . import scenario
+from .output import print_json
+
+_SHOWN = 200  # characters of a message
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="*",
+        type=Path,
+        metavar="FILE",
+        help="what each user sends (default: a line of text)",
+    )
+    scenario.configure(parser)
+
+
+def run(args: Namespace) -> int:
+    setting = scenario.from_options(args, default_users=len(args.files) or 4)
+    sent = _messages(args.files, len(setting.codes))
+    data = [messages.to_bits(message, user) for user, message in enumerate(sent)]
+    receptions = scenario.run(setting, data)
+
+    if args.json:
+        print_json(summary(receptions))
+        return 0
+    print(scenario.describe(setting))
+    for user, reception in enumerate(receptions):
+        print(
+            f"code {reception.code:3}: {reception.errors} errors in {reception.bits} bits: {_shown(sent[user], reception, user)}"
+        )
+    scenario.explain_dook(setting, receptions)
+    return 0
+
+
+def _messages(files: list[Path], users: int) -> list[bytes]:
+    """The files' contents, and stock text for the users who have no file."""
+    if len(files) > users:
+        raise ValueError(f"{len(files)} files need {len(files)} users or more, not {users}")
+    most = MAX_TOTAL_BITS // 8 // users
+    contents = []
+    for path in files:
+        with path.open("rb") as file:
+            contents.append(file.read(most + 1))
+        if len(contents[-1]) > most:
+            raise ValueError(
+                f"{path} is outside 0 to {most} bytes, the limit for {users} users; "
+                "dcma tx sends files of any size"
+            )
+    return contents + [messages.stock_message(user) for user in range(len(files), users)]
+
+
+def _shown(sent: bytes, reception: Reception, user: int) -> str:
+    """What arrived: its beginning if text was sent, or else a verdict."""
+    recovered = messages.from_bits(reception.recovered, user)
+    if not sent or "\N{REPLACEMENT CHARACTER}" in messages.printable(sent):
+        return f"{len(recovered)} bytes, {'identical' if recovered == sent else 'damaged'}"
+    text = messages.printable(recovered)
+    return text if len(text) <= _SHOWN else text[:_SHOWN] + "..."
