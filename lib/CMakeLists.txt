@@ -13,3 +13,12 @@ add_library(gnuradio-dcma SHARED ${block_sources})
 target_include_directories(gnuradio-dcma PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(gnuradio-dcma PUBLIC gnuradio::gnuradio-runtime PRIVATE dcma-kernels)
+
+# A wheel cannot hold the symbolic links that a version brings.
+if(NOT SKBUILD)
+    set_target_properties(gnuradio-dcma PROPERTIES
+        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+endif()
+install(TARGETS gnuradio-dcma EXPORT gnuradio-dcmaTargets
+    LIBRARY DESTINATION ${DCMA_LIBRARY_DIR}
+    INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
