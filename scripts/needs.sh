@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# shellcheck shell=bash
+# What each command of ./run needs, on Debian 12 and 13.
+
+need_base() {
+    packages+=(g++ cmake ninja-build pkgconf gnuradio gnuradio-dev libuhd-dev)
+    packages+=(python3-scipy python3-tqdm)
+    targets+=(all)
+}
+
+need_plots() { packages+=(python3-matplotlib); }
+need_qt() { packages+=(python3-pyqt5 python3-pyqtgraph fonts-dejavu-core); }
+need_gtk() { packages+=(gir1.2-gtk-3.0 python3-gi-cairo adwaita-icon-theme librsvg2-common); }
+
+need_sigmf() { libraries+=(sigmf); }
+need_touchstone() { libraries+=(scikit-rf); }
+need_cluster() { libraries+=(distributed); }
+
+need_tests() {
+    need_plots && need_qt && need_gtk && need_sigmf && need_touchstone && need_cluster
+    packages+=(python3-pytest python3-pytest-timeout python3-hypothesis python3-uhd)
+    packages+=(xvfb xauth)
+}
+
+# Fills packages, libraries and targets for a command line.
+list_needs() {
+    need_base
+    case ${1:-} in
+    test)
+        need_tests
+        (($# > 1)) || targets+=(kernel_tests)
+        ;;
+    bench) packages+=(libliquid-dev) && targets+=(bench) ;;
+    grc) need_gtk && need_qt ;;
+    *) [[ " $* " == *" --help "* || " $* " == *" -h "* ]] || list_dcma_needs "$@" ;;
+    esac
+}
+
+list_dcma_needs() {
+    local line=" ${*,,} "
+    [[ $line != *" --gui "* ]] || need_qt
+    [[ $line != " figures "* && $line != *" --plot"* ]] || need_plots
+    [[ $line != " sound "* && $line != *" --touchstone"* && $line != *.s2p\ * ]] ||
+        need_touchstone
+    [[ $line != *" --scheduler"* && $line != *" --cluster"* ]] || need_cluster
+    [[ $line != " "[tr]"x "* || $line == *" --usrp"* ]] || need_sigmf
+}
