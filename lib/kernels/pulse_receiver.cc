@@ -13,8 +13,8 @@ constexpr size_t window_bits = pulse_search::window_bits;
 
 // Significance that a peak needs in a new place, and where one was expected.
 constexpr double significant = 7, still_there = 4;
-// MAI has many peaks of like height; a pulse train has one.
-constexpr double distinct = 2.5, unmistakable = 5;
+// Contrast that a peak needs, and that puts it beyond doubt.
+constexpr double distinct = 2.5, unmistakable = pulse_search::unmistakable;
 
 // Bits between searches while locked, to a distinct peak and to an unmistakable one.
 constexpr size_t wary_interval = 1024, trusting_interval = 16384;

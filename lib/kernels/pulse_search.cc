@@ -31,12 +31,17 @@ std::vector<gr_complex> matched(const std::vector<gr_complex>& pulse)
     return taps;
 }
 
-//! A NaN, or a power that would overflow a sum, counts as silence.
-DCMA_VECTORISE void finite_power(const gr_complex* in, float* out, size_t count)
+//! A NaN, or a power that would overflow a sum, becomes silence.
+DCMA_VECTORISE void finite_power(gr_complex* samples, float* powers, size_t count)
 {
+    auto* parts = reinterpret_cast<float*>(samples);
     for (size_t i = 0; i < count; i++) {
-        const float power = in[i].real() * in[i].real() + in[i].imag() * in[i].imag();
-        out[i] = power < 1e36f ? power : 0;
+        const float real = parts[2 * i], imag = parts[2 * i + 1];
+        const float power = real * real + imag * imag;
+        const bool finite = power < 1e34f;
+        powers[i] = finite ? power : 0;
+        parts[2 * i] = finite ? real : 0;
+        parts[2 * i + 1] = finite ? imag : 0;
     }
 }
 
@@ -54,8 +59,9 @@ pulse_search::pulse_search(const std::vector<gr_complex>& pulse,
                              max_drift_steps)),
       d_slack(std::ceil((d_drift_steps + 1) * d_drift_step * window_bits) + 2),
       d_filter(matched(pulse)),
-      d_filtered(d_filter.block_size()),
-      d_power(std::ceil(window_bits * d_period) + 2 * d_slack + 1),
+      d_filtered(std::ceil(window_bits * d_period) + 2 * d_slack + d_pulse_length),
+      d_power(d_filtered.size()),
+      d_sum(d_bins),
       d_fold(d_bins)
 {
 }
@@ -63,22 +69,44 @@ pulse_search::pulse_search(const std::vector<gr_complex>& pulse,
 pulse_search::peak
 pulse_search::find(const gr_complex* samples, size_t bits, double expected_drift)
 {
-    measure_power(samples);
+    d_filter.reset();
+    d_filter.filter(samples, d_filtered.data(), span());
+    finite_power(d_filtered.data(), d_power.data(), span());
 
     const double max_drift = (d_drift_steps + 0.5) * d_drift_step;
     double drift = std::clamp(expected_drift, -max_drift, max_drift);
     float best = fold(bits, drift);
-    const size_t centre = d_bins / 2;
-    const float as_expected = std::max(d_fold[centre], d_fold[centre + 1]);
+    const double as_expected = highest(bits, drift).significance_as_expected;
     for (int step = -d_drift_steps; step <= d_drift_steps; step++) {
         // A few pulses fit many drifts; only a clear gain overrules what was expected.
-        if (const float height = fold(bits, step * d_drift_step); height > 1.03f * best) {
-            best = height;
+        if (const float tried = fold(bits, step * d_drift_step); tried > 1.03f * best) {
+            best = tried;
             drift = step * d_drift_step;
         }
     }
     fold(bits, drift);
+    peak found = highest(bits, drift);
+
+    // Many interferers leave a rugged pattern that is the same in every bit. Without it,
+    // a train of changing data stands out more clearly.
+    if (found.contrast < unmistakable) {
+        remove_steady_part(bits, drift);
+        const peak changing = highest(bits, drift);
+        if (changing.contrast > found.contrast && height() > best / 10) {
+            found = changing;
+        }
+    }
+    found.significance_as_expected =
+        std::max(found.significance_as_expected, as_expected);
+    return found;
+}
+
+pulse_search::peak pulse_search::highest(size_t bits, double drift) const
+{
     const size_t top = std::max_element(d_fold.begin(), d_fold.end()) - d_fold.begin();
+    const double best = d_fold[top];
+    const size_t centre = d_bins / 2;
+    const double as_expected = std::max(d_fold[centre], d_fold[centre + 1]);
 
     const double main_lobe = std::min(1.5 * d_oversampling, 0.4 * d_period);
     double sum = 0, runner_up = 0;
@@ -107,19 +135,14 @@ pulse_search::find(const gr_complex* samples, size_t bits, double expected_drift
              (as_expected - background) / deviation };
 }
 
-void pulse_search::measure_power(const gr_complex* samples)
+size_t pulse_search::row(size_t bit, double drift) const
 {
-    const size_t settling = d_pulse_length - 1;
-    d_filter.reset();
-    for (size_t done = 0; done < span();) {
-        const size_t run = std::min(span() - done, d_filtered.size());
-        d_filter.filter(samples + done, d_filtered.data(), run);
-        if (done + run > settling) {
-            const size_t skip = done < settling ? settling - done : 0;
-            finite_power(&d_filtered[skip], &d_power[done + skip - settling], run - skip);
-        }
-        done += run;
-    }
+    return d_pulse_length - 1 + d_slack + std::lround(bit * (d_period + drift));
+}
+
+float pulse_search::height() const
+{
+    return *std::max_element(d_fold.begin(), d_fold.end());
 }
 
 //! Fills d_fold and returns its height.
@@ -127,10 +150,23 @@ float pulse_search::fold(size_t bits, double drift)
 {
     std::fill(d_fold.begin(), d_fold.end(), 0);
     for (size_t bit = 0; bit < bits; bit++) {
-        const float* row = &d_power[d_slack + std::lround(bit * (d_period + drift))];
-        volk_32f_x2_add_32f(d_fold.data(), d_fold.data(), row, d_bins);
+        volk_32f_x2_add_32f(
+            d_fold.data(), d_fold.data(), &d_power[row(bit, drift)], d_bins);
     }
-    return *std::max_element(d_fold.begin(), d_fold.end());
+    return height();
+}
+
+//! Turns the fold of the power into a fold of the variance.
+void pulse_search::remove_steady_part(size_t bits, double drift)
+{
+    std::fill(d_sum.begin(), d_sum.end(), 0);
+    for (size_t bit = 0; bit < bits; bit++) {
+        volk_32fc_x2_add_32fc(
+            d_sum.data(), d_sum.data(), &d_filtered[row(bit, drift)], d_bins);
+    }
+    for (size_t bin = 0; bin < d_bins; bin++) {
+        d_fold[bin] = std::max(d_fold[bin] - std::norm(d_sum[bin]) / bits, 0.0f);
+    }
 }
 
 } // namespace gr::dcma::kernels

@@ -16,6 +16,9 @@ class pulse_search
 public:
     static constexpr size_t window_bits = 64;
 
+    //! MAI has many peaks of like height. With this contrast, a peak is not one of them.
+    static constexpr double unmistakable = 5;
+
     struct peak {
         double offset; //!< of the first pulse from where it was expected, in samples
         double drift;  //!< samples a bit, beyond the nominal period
@@ -32,7 +35,7 @@ public:
     size_t lead() const { return d_bins / 2 + d_slack; }
 
     //! Samples that find() reads in all.
-    size_t span() const { return d_power.size() + d_pulse_length - 1; }
+    size_t span() const { return d_filtered.size(); }
 
     //! The spacing of the drifts that are tried.
     double drift_step() const { return d_drift_step; }
@@ -41,8 +44,11 @@ public:
     peak find(const gr_complex* samples, size_t bits, double expected_drift);
 
 private:
-    void measure_power(const gr_complex* samples);
+    float height() const;
     float fold(size_t bits, double drift);
+    void remove_steady_part(size_t bits, double drift);
+    size_t row(size_t bit, double drift) const;
+    peak highest(size_t bits, double drift) const;
 
     const double d_period;
     const double d_oversampling;
@@ -54,6 +60,7 @@ private:
     overlap_save d_filter;
     volk::vector<gr_complex> d_filtered;
     volk::vector<float> d_power;
+    volk::vector<gr_complex> d_sum;
     volk::vector<float> d_fold;
 };
 

@@ -35,9 +35,8 @@ def run(args: Namespace) -> int:
         return 0
     print(scenario.describe(setting))
     for user, reception in enumerate(receptions):
-        print(
-            f"code {reception.code:3}: {reception.errors} errors in {reception.bits} bits: {_shown(sent[user], reception, user)}"
-        )
+        count = f"{reception.errors} errors in {reception.bits} bits"
+        print(f"code {reception.code:3}: {count}: {_shown(sent[user], reception, user)}")
     scenario.explain_dook(setting, receptions)
     return 0
 

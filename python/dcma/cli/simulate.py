@@ -46,9 +46,8 @@ def run(args: Namespace) -> int:
             ("code", "bits", "bit errors", "pulse errors"),
             ((r.code, r.bits, r.errors, r.pulse_errors) for r in receptions),
         )
-        print(
-            f"bit error rate {result['ber']:.3g}, pulse error rate {result['pulse_error_rate']:.3g}"
-        )
+        print(f"bit error rate   {result['ber']:.3g}")
+        print(f"pulse error rate {result['pulse_error_rate']:.3g}")
         scenario.explain_dook(setting, receptions)
     if args.plot:
         from ..study.waveforms import save_stages
