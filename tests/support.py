@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pmt
 from gnuradio import blocks, gr
 
 SOURCES = {1: blocks.vector_source_b, 4: blocks.vector_source_f, 8: blocks.vector_source_c}
@@ -19,6 +20,16 @@ DCMA = [sys.executable, "-P", "-m", "gnuradio.dcma"]
 
 def random_bits(count, seed=0):
     return np.random.default_rng(seed).integers(0, 2, count, dtype=np.uint8)
+
+
+def random_samples(count, seed=0):
+    """Complex Gaussian samples of unit power."""
+    parts = np.random.default_rng(seed).standard_normal(2 * count, np.float32)
+    return parts.view(np.complex64) / np.float32(np.sqrt(2))
+
+
+def tag(offset, key, value):
+    return gr.python_to_tag((offset, pmt.intern(key), value, pmt.PMT_F))
 
 
 def source(items, block, port=0, tags=()):
