@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: dcma_packet_receiver
+label: DCMA Packet Receiver
+category: '[DCMA]'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: dcma.Link()
+-   id: code
+    label: Code
+    dtype: int
+    default: '3'
+-   id: max_cfo
+    label: Max. Carrier Offset (Hz)
+    dtype: raw
+    default: None
+    hide: ${ 'part' if max_cfo is None else 'none' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+outputs:
+-   domain: message
+    id: pdus
+    optional: true
+
+asserts:
+- ${ hasattr(link, 'samples_per_bit') }
+- ${ 1 <= abs(code) <= 1001 }
+- ${ max_cfo is None or max_cfo >= 0 }
+
+templates:
+    imports: from gnuradio import dcma
+    make: dcma.packet_receiver(${link}, ${code}, ${max_cfo})
+
+documentation: |-
+    Samples in; a PDU out for each packet whose CRC holds, with code, snr_db, carrier_offset (Hz) and sample as metadata. No gain setting matters.
+
+    Link: the ID of a DCMA Link block.
+    Code: the transmitter's code, not its negative.
+    Max. Carrier Offset: how far to search; None means 0.25 / swing.
+
+file_format: 1
