@@ -13,9 +13,11 @@ __version__ = "1.0.0"
 
 _HOMES = {
     "Channel": "model.channel",
+    "Code": "model.custom_codes",
     "Link": "model.link",
     "default_codes": "model.codes",
     "phaser_taps": "model.taps",
+    "touchstone_taps": "io.touchstone",
     "dook_decoder": "blocks.chain",
     "dook_encoder": "blocks.chain",
     "phaser": "blocks.chain",
