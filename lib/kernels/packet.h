@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace gr::dcma::kernels {
+
+//! A payload that passed its CRC, and what the receiver learnt from its burst.
+struct packet {
+    const std::vector<uint8_t>& payload;
+    int code;
+    double snr_db;         //!< the paper's, with MAI counted as noise
+    double carrier_offset; //!< cycles a sample
+    uint64_t sample;       //!< where the burst began
+};
+
+} // namespace gr::dcma::kernels
