@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(UHD 4.1 REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_library(dcma-virtual-usrp MODULE ${sources})
+target_include_directories(dcma-virtual-usrp SYSTEM PRIVATE ${UHD_INCLUDE_DIRS})
+target_link_libraries(dcma-virtual-usrp PRIVATE dcma-kernels ${UHD_LIBRARIES})
+# Every UHD program loads the module, so it brings no library that it does not call.
+target_link_options(dcma-virtual-usrp PRIVATE LINKER:--as-needed LINKER:--no-undefined)
+
+# UHD loads each file that it finds in a module folder, so the module stands alone.
+set_target_properties(dcma-virtual-usrp PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/site/gnuradio/dcma/uhd_modules)
+if(DEFINED DCMA_PYTHON_DIR)
+    install(TARGETS dcma-virtual-usrp LIBRARY DESTINATION ${DCMA_PYTHON_DIR}/uhd_modules)
+endif()

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings.h"
+
+#include "kernels/checks.h"
+
+#include <boost/algorithm/string/join.hpp>
+#include <boost/lexical_cast.hpp>
+
+#include <set>
+
+namespace gr::dcma::virtual_usrp {
+
+namespace {
+
+//! Reads arguments, and remembers their names so as to catch a misspelt one.
+class argument_reader
+{
+public:
+    explicit argument_reader(const uhd::device_addr_t& args) : d_args(args) {}
+
+    std::string text(const char* name)
+    {
+        d_known.insert(name);
+        return d_args.get(name, "");
+    }
+
+    double number(const char* name, double fallback, double low, double high)
+    {
+        const std::string word = text(name);
+        double value = fallback;
+        if (d_args.has_key(name) &&
+            !boost::conversion::try_lexical_convert(word, value)) {
+            throw std::invalid_argument(std::string(name) + " '" + word +
+                                        "' is not a plain number such as 0.5 or 1e-6");
+        }
+        return kernels::check_range(name, value, low, high);
+    }
+
+    void refuse_the_rest() const
+    {
+        for (const auto& name : d_args.keys()) {
+            if (!d_known.count(name) && !is_generic(name)) {
+                throw std::invalid_argument("device argument '" + name +
+                                            "' is not one of " +
+                                            boost::join(d_known, ", "));
+            }
+        }
+    }
+
+private:
+    //! Whether an argument identifies a radio or tunes its transport.
+    static bool is_generic(const std::string& name)
+    {
+        const auto has = [&](const char* part) { return name.find(part) != name.npos; };
+        return name == "type" || name == "serial" || name == "name" || has("recv_") ||
+               has("send_");
+    }
+
+    const uhd::device_addr_t& d_args;
+    std::set<std::string> d_known;
+};
+
+} // namespace
+
+settings::settings(const uhd::device_addr_t& args)
+{
+    argument_reader read(args);
+    master_clock_rate = read.number("master_clock_rate", 200e6, 1e3, 1e12);
+    loss = read.number("loss", 0, -100, 200);
+    delay = read.number("delay", 0, 0, 1e7 / master_clock_rate);
+    noise = read.number("noise", 0, 0, 10);
+    dc = read.number("dc", 0, -1, 1);
+    cfo = read.number("cfo", 0, -master_clock_rate / 2, master_clock_rate / 2);
+    ppm = read.number("ppm", 0, -1000, 1000);
+    seed = read.number("seed", 0, 0, 1e15);
+    overflow = read.number("overflow", 0, 0, 1e15);
+    underflow = read.number("underflow", 0, 0, 1e15);
+    gap = read.number("gap", 10'000, 1, overflow ? overflow - 1 : 1e9);
+    air = read.text("air");
+    read.refuse_the_rest();
+}
+
+} // namespace gr::dcma::virtual_usrp
