@@ -25,6 +25,12 @@ if(DCMA_SANITIZE)
     add_link_options(-fsanitize=${DCMA_SANITIZE})
 endif()
 
+# GNU Radio 3.10 finds Python and Boost with modules that newer CMakes warn of.
+foreach(policy CMP0148 CMP0167)
+    if(POLICY ${policy})
+        cmake_policy(SET ${policy} OLD)
+    endif()
+endforeach()
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft filter analog digital)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW3F REQUIRED IMPORTED_TARGET fftw3f)
