@@ -19,7 +19,7 @@ need_cluster() { libraries+=(distributed); }
 need_tests() {
     need_plots && need_qt && need_gtk && need_sigmf && need_touchstone && need_cluster
     packages+=(python3-pytest python3-pytest-timeout python3-hypothesis python3-uhd)
-    packages+=(xvfb xauth)
+    packages+=(xvfb xauth git python3-venv dpkg-dev file)
 }
 
 # Fills packages, libraries and targets for a command line.

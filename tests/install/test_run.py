@@ -1,0 +1,188 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""./run, in a checkout of a project so small that CMake builds it at once."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PROJECT = """
+cmake_minimum_required(VERSION 3.25)
+project(small NONE)
+file(WRITE ${PROJECT_BINARY_DIR}/site/gnuradio/__init__.py "")
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/site/gnuradio/dcma/uhd_modules)
+add_custom_command(OUTPUT site/gnuradio/dcma/__main__.py
+    COMMAND sh ${PROJECT_SOURCE_DIR}/compile.sh USES_TERMINAL VERBATIM)
+add_custom_target(module ALL DEPENDS site/gnuradio/dcma/__main__.py)
+"""
+COMPILE = "echo once >>../compilations; cp ../main.py site/gnuradio/dcma/__main__.py"
+MAIN = """
+import json, os, sys
+print(json.dumps(dict(os.environ, words=sys.argv[1:], cwd=os.getcwd(), file=__file__,
+                      python=sys.executable, stdin=sys.stdin.read())))
+sys.exit(3 if "fail" in sys.argv else 0)
+"""
+PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    for variable in ("DCMA_VENV", "PYTHONPATH", "GRC_BLOCKS_PATH", "UHD_MODULE_PATH"):
+        monkeypatch.delenv(variable, raising=False)
+    monkeypatch.chdir(tmp_path)
+    root = tmp_path / "my work" / "gr dcma"
+    shutil.copytree(ROOT / "scripts", root / "scripts")
+    shutil.copy(ROOT / "run", root)
+    for name, text in {
+        "CMakeLists.txt": PROJECT,
+        "compile.sh": COMPILE,
+        "main.py": MAIN,
+    }.items():
+        (root / name).write_text(text)
+    return root
+
+
+def run(checkout, *words, stdin=""):
+    return subprocess.run([checkout / "run", *words], input=stdin, **PIPES)
+
+
+def seen(result):
+    """What the command saw. Any set-up talk on stdout would spoil the JSON."""
+    assert result.returncode == 0, result.stderr
+    return json.loads(result.stdout)
+
+
+def fake_tools(folder, **scripts):
+    folder.mkdir()
+    for name, script in scripts.items():
+        tool = folder / name.replace("_", "-")
+        tool.write_text(f"#!/bin/sh\n{script}\n")
+        tool.chmod(0o755)
+    return f"{folder}:{os.environ['PATH']}"
+
+
+def shell(script, *words, **environment):
+    """Call the functions behind ./run."""
+    prelude = 'root=$0; source "$0/scripts/setup.sh"; source "$0/scripts/needs.sh"\n'
+    command = ["bash", "-euc", prelude + script, ROOT, *words]
+    return subprocess.run(command, env=os.environ | environment, **PIPES)
+
+
+def test_the_command_gets_the_callers_words_folder_and_input(checkout, tmp_path):
+    command = seen(run(checkout, "demo", "a b.txt", "", "*", stdin="payload"))
+    assert command["words"] == ["demo", "a b.txt", "", "*"]
+    assert (command["cwd"], command["stdin"]) == (str(tmp_path), "payload")
+    assert command["GRC_BLOCKS_PATH"] == f"{checkout}/grc"
+    assert command["UHD_MODULE_PATH"] == f"{checkout}/build/site/gnuradio/dcma/uhd_modules"
+
+
+def test_a_second_run_is_silent_and_passes_on_the_status(checkout):
+    assert "building" in run(checkout, "demo").stderr
+    again = run(checkout, "fail")
+    assert (again.returncode, again.stderr) == (3, "")
+
+
+def test_a_link_to_it_works(checkout, tmp_path):
+    (tmp_path / "run").symlink_to(checkout / "run")
+    assert seen(run(tmp_path, "demo"))["file"].startswith(str(checkout))
+
+
+def test_a_moved_checkout_is_configured_again(checkout, tmp_path):
+    seen(run(checkout, "demo"))
+    moved = checkout.rename(tmp_path / "moved")
+    assert seen(run(moved, "demo"))["file"].startswith(str(moved))
+
+
+def test_other_tools_first_on_the_path_are_passed_over(checkout, tmp_path, monkeypatch):
+    broken = dict.fromkeys(["python3", "cmake", "ninja"], "exit 1")
+    monkeypatch.setenv("PATH", fake_tools(tmp_path / "conda", **broken))
+    monkeypatch.setenv("PYTHONHOME", str(tmp_path / "conda"))
+    assert seen(run(checkout, "demo"))["python"] == "/usr/bin/python3"
+
+
+def test_runs_at_the_same_time_build_once(checkout):
+    command = [checkout / "run", "demo"]
+    runs = [subprocess.Popen(command, stdin=subprocess.DEVNULL, **PIPES) for _ in range(4)]
+    assert [json.loads(each.communicate()[0])["words"] for each in runs] == [["demo"]] * 4
+    assert (checkout / "compilations").read_text() == "once\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "kill"),
+    [
+        ("CMakeLists.txt", 'execute_process(COMMAND sh -c "kill -9 0")'),
+        ("compile.sh", "kill -9 0"),
+    ],
+)
+def test_a_killed_run_is_finished_by_the_next(checkout, name, kill):
+    text = (checkout / name).read_text()
+    (checkout / name).write_text(f"{text}\n{kill}\n")
+    killed = subprocess.run([checkout / "run", "demo"], start_new_session=True, **PIPES)
+    assert killed.returncode == -signal.SIGKILL
+    (checkout / name).write_text(text)
+    assert seen(run(checkout, "demo"))["words"] == ["demo"]
+
+
+def test_a_failed_build_shows_why_and_runs_nothing(checkout):
+    (checkout / "compile.sh").write_text(f"{COMPILE}; echo 'bad line 7'; exit 1")
+    result = run(checkout, "demo")
+    assert (result.returncode, result.stdout) == (1, "")
+    assert "bad line 7" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "extras"),
+    [
+        ("demo", ""),
+        ("figures --help", ""),
+        ("demo --gui", "python3-pyqtgraph"),
+        ("simulate --plot=a.png", "python3-matplotlib"),
+        ("taps -o a.S2P", "scikit-rf"),
+        ("tx a.txt -o a.sigmf-meta", "sigmf"),
+        ("tx a.txt --usrp type=virtual", ""),
+        ("bench", "libliquid-dev"),
+        ("grc", "gir1.2-gtk-3.0 python3-pyqtgraph"),
+    ],
+)
+def test_a_command_asks_only_for_what_it_needs(line, extras):
+    optional = {"sigmf", "scikit-rf", "distributed", "xvfb", "libliquid-dev", "gir1.2-gtk-3.0"}
+    optional |= {"python3-matplotlib", "python3-pyqtgraph"}
+    result = shell('list_needs "$@"; echo "${packages[@]}" "${libraries[@]}"', *line.split())
+    assert optional & set(result.stdout.split()) == set(extras.split())
+
+
+def install(tmp_path, wanted, user, sudo):
+    """Ask for packages, on a system that has "here" and only remnants of "removed"."""
+    path = fake_tools(
+        tmp_path / "tools",
+        dpkg_query="echo '<installed here><config-files removed>'",
+        dpkg="true",
+        apt_get='echo "apt-get $*"',
+        id=f"echo {user}",
+        sudo='echo sudo; exec "$@"' if sudo else "exit 1",
+    )
+    return shell('packages=("$@"); install_packages', *wanted.split(), PATH=path)
+
+
+@pytest.mark.parametrize(("user", "uses_sudo"), [(0, False), (1000, True)])
+def test_only_what_is_missing_is_installed(tmp_path, user, uses_sudo):
+    result = install(tmp_path, "here removed absent", user, sudo=True)
+    assert result.stderr == "run: installing with apt: absent removed\n"
+    assert result.stdout.endswith("--no-install-recommends absent removed\n")
+    assert ("sudo" in result.stdout) == uses_sudo
+
+
+def test_nothing_missing_needs_no_root(tmp_path):
+    result = install(tmp_path, "here", 1000, sudo=False)
+    assert (result.returncode, result.stdout, result.stderr) == (0, "", "")
+
+
+def test_without_sudo_the_command_for_root_is_given(tmp_path):
+    result = install(tmp_path, "absent", 1000, sudo=False)
+    assert (result.returncode, result.stdout) == (1, "")
+    assert result.stderr.endswith("apt-get install --no-install-recommends absent\n")
