@@ -7,6 +7,7 @@
 packages=()  # from apt
 libraries=() # from pip
 targets=()   # of the CMake build
+settings=(-DDCMA_WERROR=ON)
 
 build=${root:?}/build
 venv=${DCMA_VENV:-$build/venv}
@@ -53,7 +54,7 @@ install_packages() {
 
     local cure="apt-get update && apt-get install --no-install-recommends ${missing[*]}"
     say "installing with apt: ${missing[*]}"
-    if ((EUID != 0)); then
+    if (($(id -u) != 0)); then
         sudo true 2>/dev/null ||
             fail "that needs root, and sudo is missing or refused; as root, run: $cure"
         as_root=(sudo "${as_root[@]}")
@@ -105,7 +106,7 @@ configure() {
     fi
     say "building in $build; the first build takes a few minutes"
     rm -f "$mark"
-    cmake --fresh -S "$root" -B "$build" -G Ninja -DDCMA_WERROR=ON >"$log" 2>&1 ||
+    cmake --fresh -S "$root" -B "$build" -G Ninja "${settings[@]}" >"$log" 2>&1 ||
         { cat "$log" && fail "CMake failed, for the reason above"; }
     echo "$wanted" >"$mark"
 }
