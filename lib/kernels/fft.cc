@@ -33,6 +33,11 @@ fft::fft(size_t size, direction way) : d_size(size)
                  destroy);
 }
 
+bool fft::accepts(const gr_complex* buffer)
+{
+    return fftwf_alignment_of(*as_fftw(buffer)) == 0;
+}
+
 void fft::execute(const gr_complex* in, gr_complex* out) const
 {
     fftwf_execute_dft(d_plan.get(), as_fftw(in), as_fftw(out));

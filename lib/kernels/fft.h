@@ -23,7 +23,10 @@ public:
 
     fft(size_t size, direction way);
 
-    //! Both buffers are aligned as volk::vector aligns them, and do not overlap.
+    //! Whether a buffer is aligned well enough. The start of a volk::vector always is.
+    static bool accepts(const gr_complex* buffer);
+
+    //! The buffers must not overlap.
     void execute(const gr_complex* in, gr_complex* out) const;
 
     size_t size() const { return d_size; }

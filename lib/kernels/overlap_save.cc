@@ -2,6 +2,7 @@
 #include "overlap_save.h"
 
 #include "checks.h"
+#include "vectorise.h"
 
 #include <volk/volk.h>
 
@@ -9,6 +10,19 @@
 #include <cmath>
 
 namespace gr::dcma::kernels {
+
+namespace {
+
+// VOLK's product stops at 256-bit vectors, and takes half as long again.
+DCMA_VECTORISE void
+multiply(gr_complex* __restrict spectrum, const gr_complex* response, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        spectrum[i] *= response[i];
+    }
+}
+
+} // namespace
 
 overlap_save::overlap_save(const std::vector<gr_complex>& taps)
     : d_reversed_taps(check_taps(taps).rbegin(), taps.rend()), d_history(taps.size() - 1)
@@ -41,20 +55,19 @@ void overlap_save::filter(const gr_complex* in, gr_complex* out, size_t count)
     const size_t overlap = d_history.size();
     for (size_t done = 0; done < count;) {
         const size_t run = std::min(count - done, block_size());
-        const size_t reused = std::min(done, overlap);
-        const auto fresh =
-            std::copy(d_history.begin() + reused, d_history.end(), d_segment.begin());
-        std::copy(in + done - reused, in + done + run, fresh);
+        // Whole blocks that lie aligned in the input are transformed where they are.
+        const bool in_place =
+            run == block_size() && done >= overlap && fft::accepts(in + done - overlap);
+        const gr_complex* segment =
+            in_place ? in + done - overlap : gather(in, done, run);
 
         if (run <= d_direct_limit) {
             for (size_t i = 0; i < run; i++) {
                 volk_32fc_x2_dot_prod_32fc(
-                    out + done + i, &d_segment[i], d_reversed_taps.data(), overlap + 1);
+                    out + done + i, segment + i, d_reversed_taps.data(), overlap + 1);
             }
         } else {
-            const auto fits = [&](const stage& stage) { return outputs(stage) >= run; };
-            transform(
-                *std::find_if(d_stages.begin(), d_stages.end(), fits), out + done, run);
+            transform(stage_for(run), segment, out + done, run);
         }
         done += run;
     }
@@ -74,17 +87,35 @@ size_t overlap_save::outputs(const stage& stage) const
     return stage.forward.size() - d_history.size();
 }
 
-void overlap_save::transform(const stage& stage, gr_complex* out, size_t count)
+const overlap_save::stage& overlap_save::stage_for(size_t count) const
 {
-    const size_t size = stage.forward.size();
-    const auto valid = d_segment.begin() + d_history.size();
-    // Stale samples would not alias into the outputs, but a stale NaN would spread.
-    std::fill(valid + count, d_segment.begin() + size, 0);
-    stage.forward.execute(d_segment.data(), d_spectrum.data());
-    volk_32fc_x2_multiply_32fc(
-        d_spectrum.data(), d_spectrum.data(), stage.response.data(), size);
+    return *std::find_if(d_stages.begin(), d_stages.end(), [&](const stage& stage) {
+        return outputs(stage) >= count;
+    });
+}
+
+//! Copies a run of the input, with what came before it, into the segment.
+const gr_complex* overlap_save::gather(const gr_complex* in, size_t start, size_t count)
+{
+    const size_t reused = std::min(start, d_history.size());
+    auto end = std::copy(d_history.begin() + reused, d_history.end(), d_segment.begin());
+    end = std::copy(in + start - reused, in + start + count, end);
+    if (count > d_direct_limit) {
+        // Stale samples would not alias into the outputs, but a stale NaN would spread.
+        std::fill(end, d_segment.begin() + stage_for(count).forward.size(), 0);
+    }
+    return d_segment.data();
+}
+
+void overlap_save::transform(const stage& stage,
+                             const gr_complex* segment,
+                             gr_complex* out,
+                             size_t count)
+{
+    stage.forward.execute(segment, d_spectrum.data());
+    multiply(d_spectrum.data(), stage.response.data(), stage.forward.size());
     stage.inverse.execute(d_spectrum.data(), d_segment.data());
-    std::copy_n(valid, count, out);
+    std::copy_n(&d_segment[d_history.size()], count, out);
 }
 
 void overlap_save::remember(const gr_complex* in, size_t count)

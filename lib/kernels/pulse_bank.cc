@@ -7,22 +7,43 @@
 #include <volk/volk.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::dcma::kernels {
 
-pulse_bank::pulse_bank(const std::vector<gr_complex>& pulse, double oversampling)
+namespace {
+
+double energy_of(const gr_complex* samples, size_t count)
+{
+    return std::accumulate(samples, samples + count, 0.0, [](double sum, auto sample) {
+        return sum + std::norm(sample);
+    });
+}
+
+} // namespace
+
+pulse_bank::pulse_bank(const std::vector<gr_complex>& pulse,
+                       double oversampling,
+                       double neglect)
     : d_length(check_taps(pulse).size()),
       d_stride((d_length + 7) / 8 * 8),
       d_shifts(std::ceil(128 / check_oversampling(oversampling))),
       d_copies(d_shifts * d_stride)
 {
-    double energy = 0;
-    for (const auto sample : pulse) {
-        energy += std::norm(sample);
-    }
-    d_inverse_energy = 1 / check_range("pulse energy", energy, 1e-24, 1e24);
+    const double energy =
+        check_range("pulse energy", energy_of(pulse.data(), d_length), 1e-24, 1e24);
 
+    // Shave both ends alike, and leave a shifted copy room to spread.
     const interpolator sinc(oversampling, d_shifts);
+    size_t faint = 0;
+    for (double lost = 0; lost < neglect * energy && faint < d_length / 2; faint++) {
+        lost += std::norm(pulse[faint]) + std::norm(pulse[d_length - 1 - faint]);
+    }
+    const size_t spare = faint - std::min(faint, sinc.length() / 2);
+    d_core_length = std::min((d_length - 2 * spare + 7) / 8 * 8, d_length);
+    d_core_start = (d_length - d_core_length) / 2;
+    d_inverse_energy = 1 / energy_of(&pulse[d_core_start], d_core_length);
+
     std::vector<gr_complex> padded(d_length + sinc.length());
     std::copy(pulse.begin(), pulse.end(), padded.begin() + sinc.lead() + 1);
     std::copy(pulse.begin(), pulse.end(), d_copies.begin());
@@ -41,7 +62,8 @@ pulse_bank::pulse_bank(const std::vector<gr_complex>& pulse, double oversampling
 gr_complex pulse_bank::amplitude(const gr_complex* samples, const placement& pulse) const
 {
     gr_complex sum;
-    volk_32fc_x2_conjugate_dot_prod_32fc(&sum, samples, pulse.samples, d_length);
+    volk_32fc_x2_conjugate_dot_prod_32fc(
+        &sum, samples + d_core_start, pulse.samples + d_core_start, d_core_length);
     return sum * d_inverse_energy;
 }
 

@@ -25,7 +25,10 @@ public:
         const gr_complex* samples;
     };
 
-    pulse_bank(const std::vector<gr_complex>& pulse, double oversampling);
+    //! \param neglect share of the pulse's energy, at its ends, that amplitude() may skip
+    pulse_bank(const std::vector<gr_complex>& pulse,
+               double oversampling,
+               double neglect = 0);
 
     //! The pulse whose first sample falls at position.
     placement at(sample_time position) const
@@ -44,6 +47,8 @@ private:
     size_t d_length;
     size_t d_stride;
     size_t d_shifts;
+    size_t d_core_start = 0;
+    size_t d_core_length;
     float d_inverse_energy;
     volk::vector<gr_complex> d_copies;
 };

@@ -19,6 +19,9 @@ constexpr double distinct = 2.5, unmistakable = pulse_search::unmistakable;
 // Bits between searches while locked, to a distinct peak and to an unmistakable one.
 constexpr size_t wary_interval = 1024, trusting_interval = 16384;
 
+// The faint ends of a phaser's pulse are a quarter of its length, and worth 0.01 dB.
+constexpr double neglected_energy = 2e-3;
+
 constexpr double clock_wander = 5e-8; // relative change of the rate, each bit
 constexpr double timing_goal = 0.02;  // standard deviation, in 1/bandwidth
 constexpr size_t retiming_interval = 16;
@@ -34,7 +37,7 @@ double overhang(size_t pulse_length, double samples_per_bit)
 pulse_receiver::pulse_receiver(const std::vector<gr_complex>& pulse,
                                const settings& settings)
     : d_settings(settings),
-      d_bank(pulse, settings.oversampling),
+      d_bank(pulse, settings.oversampling, neglected_energy),
       d_search(pulse, settings.samples_per_bit, settings.oversampling),
       d_margin(std::ceil(settings.oversampling / 2) + 1),
       d_window(d_search.span() + d_search.lead(), 2 * d_search.lead() + 2 * d_margin)
