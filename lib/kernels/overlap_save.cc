@@ -41,6 +41,9 @@ overlap_save::overlap_save(const std::vector<gr_complex>& taps)
         std::transform(taps.begin(), taps.end(), d_segment.begin(), [size](auto tap) {
             return tap / static_cast<float>(size);
         });
+        // Rotated, the response puts the valid outputs first and the aliased ones last.
+        std::rotate(
+            d_segment.begin(), d_segment.begin() + d_history.size(), d_segment.end());
         next.forward.execute(d_segment.data(), next.response.data());
         d_stages.push_back(std::move(next));
     }
@@ -67,7 +70,7 @@ void overlap_save::filter(const gr_complex* in, gr_complex* out, size_t count)
                     out + done + i, segment + i, d_reversed_taps.data(), overlap + 1);
             }
         } else {
-            transform(stage_for(run), segment, out + done, run);
+            transform(segment, out + done, run, count - done);
         }
         done += run;
     }
@@ -107,15 +110,21 @@ const gr_complex* overlap_save::gather(const gr_complex* in, size_t start, size_
     return d_segment.data();
 }
 
-void overlap_save::transform(const stage& stage,
-                             const gr_complex* segment,
+//! Makes count outputs, and may scribble on the rest of the room that out has.
+void overlap_save::transform(const gr_complex* segment,
                              gr_complex* out,
-                             size_t count)
+                             size_t count,
+                             size_t room)
 {
+    const stage& stage = stage_for(count);
     stage.forward.execute(segment, d_spectrum.data());
     multiply(d_spectrum.data(), stage.response.data(), stage.forward.size());
-    stage.inverse.execute(d_spectrum.data(), d_segment.data());
-    std::copy_n(&d_segment[d_history.size()], count, out);
+    if (room >= stage.inverse.size() && fft::accepts(out)) {
+        stage.inverse.execute(d_spectrum.data(), out);
+    } else {
+        stage.inverse.execute(d_spectrum.data(), d_segment.data());
+        std::copy_n(d_segment.begin(), count, out);
+    }
 }
 
 void overlap_save::remember(const gr_complex* in, size_t count)

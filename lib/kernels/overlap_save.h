@@ -40,10 +40,7 @@ private:
     size_t outputs(const stage& stage) const;
     const stage& stage_for(size_t count) const;
     const gr_complex* gather(const gr_complex* in, size_t start, size_t count);
-    void transform(const stage& stage,
-                   const gr_complex* segment,
-                   gr_complex* out,
-                   size_t count);
+    void transform(const gr_complex* segment, gr_complex* out, size_t count, size_t room);
     void remember(const gr_complex* in, size_t count);
 
     volk::vector<gr_complex> d_reversed_taps;

@@ -189,7 +189,7 @@ bool pulse_receiver::decide(std::vector<decision>& out)
     }
     const float statistic = d_settings.coherent ? z.real() : std::sqrt(power);
     const bool present = statistic > threshold();
-    out.push_back({ statistic, present, d_locked });
+    out.emplace_back() = { statistic, present, d_locked };
 
     d_bits_to_search--;
     if (d_locked) {
