@@ -10,6 +10,10 @@ from .native import native
 
 MAX_PAYLOAD = 1500
 
+# Carrier offsets, times the swing.
+_DEFAULT_OFFSET = 0.25
+_MAX_OFFSET = 50
+
 
 class packet_transmitter(native.packet_transmitter):
     """Payloads of 0 to 1,500 bytes in; bursts tagged tx_sob and tx_eob out.
@@ -55,4 +59,32 @@ class packet_transmitter(native.packet_transmitter):
         patience = math.inf if timeout is None else timeout
         return bool(
             self._send(view.tobytes(), check_range("timeout", patience, 0, math.inf, "s"))
+        )
+
+
+class packet_receiver(native.packet_receiver):
+    """Samples in; a PDU on the port "pdus" for each packet of one code that passes its CRC.
+
+    Timing, clock drift, carrier, level and DC are learnt from each burst. A PDU's dictionary
+    holds ``code``, ``snr_db`` (MAI counts as noise), ``carrier_offset`` (Hz) and ``sample``,
+    the index of the burst's first sample.
+
+    Args:
+        link: The link.
+        code: The code that the transmitter uses, not its negative.
+        max_cfo: The largest carrier offset to search for, in Hz. The default is
+            0.25 / swing; a wider search takes longer in proportion.
+    """
+
+    def __init__(self, link: Link, code: int, max_cfo: float | None = None) -> None:
+        widest = min(_MAX_OFFSET / link.swing, link.sample_rate / 2)
+        reach = _DEFAULT_OFFSET / link.swing if max_cfo is None else max_cfo
+        super().__init__(
+            pulse_template(link, code),
+            link.samples_per_bit,
+            link.oversampling,
+            code,
+            link.sample_rate,
+            link.swing,
+            check_range("max carrier offset", reach, 0, widest, "Hz"),
         )

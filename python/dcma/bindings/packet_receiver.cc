@@ -1,0 +1,10 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include <gnuradio/dcma/packet_receiver.h>
+
+static const binding add([](py::module_& module) {
+    using gr::dcma::packet_receiver;
+    block_class<packet_receiver>(module, "packet_receiver")
+        .def(py::init(&packet_receiver::make));
+});
