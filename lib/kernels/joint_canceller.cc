@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "joint_canceller.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::dcma::kernels::joint {
+
+namespace {
+
+constexpr int max_rounds = 10;
+constexpr int max_sweeps = 12;
+constexpr float agreed = 0.03f;         // change in a sweep, of the noise's power
+constexpr uint64_t audit_interval = 32; // hops between searches for a settled user
+constexpr float dynamic_range = 1e-5f;  // below this lie the errors of cancellation
+
+bool coincide(const track& known, double position, double width)
+{
+    return known.sending() && std::abs(known.where().position(known.nearest(position)) -
+                                       position) < 0.8 * width;
+}
+
+} // namespace
+
+canceller::canceller(const std::vector<std::vector<gr_complex>>& pulses,
+                     const layout& shape,
+                     residual& samples)
+    : d_shape(shape), d_samples(samples), d_search(pulses, shape)
+{
+    for (const auto& pulse : pulses) {
+        const auto& bank = d_banks.emplace_back(pulse, shape.width);
+        d_tracks.push_back({ track(bank, shape, samples), track(bank, shape, samples) });
+    }
+    d_doubtful.reserve(pulses.size());
+    d_candidates.reserve(pulses.size());
+}
+
+template <typename Action>
+void canceller::for_each_track(Action action)
+{
+    for (auto& pair : d_tracks) {
+        for (auto& one : pair) {
+            if (!one.idle()) {
+                action(one);
+            }
+        }
+    }
+}
+
+void canceller::reset()
+{
+    for_each_track([](track& one) { one.reset(); });
+    d_hops = 0;
+}
+
+void canceller::solve()
+{
+    for_each_track([](track& one) { one.slide(); });
+    for_each_track([](track& one) { one.update(false); });
+    settle();
+
+    d_doubtful.clear();
+    d_hops++;
+    for (size_t user = 0; user < d_tracks.size(); user++) {
+        const auto& [a, b] = d_tracks[user];
+        if (!(a.settled() || b.settled()) || (d_hops + user) % audit_interval == 0) {
+            d_doubtful.push_back(user);
+        }
+    }
+    survey();
+    for (int round = 0; round < max_rounds && admit(); round++) {
+        settle();
+        survey();
+    }
+}
+
+void canceller::settle()
+{
+    d_samples.remove_dc();
+    for (int sweep = 0; sweep < max_sweeps; sweep++) {
+        float change = 0;
+        for_each_track([&](track& one) {
+            change = std::max(change, one.update(true));
+            if (sweep % 3 == 0) {
+                one.refine(d_finder);
+            }
+        });
+        if (sweep % 3 != 0 && change < agreed) {
+            break;
+        }
+    }
+    for (auto& pair : d_tracks) {
+        prune(pair);
+    }
+}
+
+void canceller::prune(track_pair& pair)
+{
+    for (size_t i = 0; i < pair.size(); i++) {
+        track& one = pair[i];
+        const track& other = pair[1 - i];
+        if (one.idle()) {
+            continue;
+        }
+        const bool replaced = one.silent() && other.confirmed() && !other.silent();
+        const double last = one.where().position(d_shape.edge + 2 * hop_bits);
+        const bool doubled = one.sending() && one.power() < other.power() &&
+                             coincide(other, last, d_shape.width);
+        if (one.faded() || replaced || doubled) {
+            one.stop();
+        }
+    }
+}
+
+//! Searches the residual for each user in doubt.
+void canceller::survey()
+{
+    float strongest = 0;
+    for_each_track([&](track& one) { strongest = std::max(strongest, one.power()); });
+    d_candidates.clear();
+    for (const size_t user : d_doubtful) {
+        const auto peak = d_search.find(user, d_samples);
+        for (auto& one : d_tracks[user]) {
+            one.judge(peak);
+        }
+        if (peak.height > dynamic_range * strongest) {
+            d_candidates.push_back({ user, peak });
+        }
+    }
+}
+
+//! A user shows more weakly in every other code, so the strongest peaks go first.
+bool canceller::admit()
+{
+    std::sort(d_candidates.begin(), d_candidates.end(), [](auto& a, auto& b) {
+        return a.peak.height > b.peak.height;
+    });
+    float highest = 0;
+    for (const auto& found : d_candidates) {
+        if (found.peak.height > highest / 8 && admit(found)) {
+            highest = std::max(highest, found.peak.height);
+        }
+    }
+    return highest > 0;
+}
+
+bool canceller::admit(const candidate& found)
+{
+    auto& [a, b] = d_tracks[found.user];
+    const auto& peak = found.peak;
+    if (coincide(a, peak.position, d_shape.width) ||
+        coincide(b, peak.position, d_shape.width)) {
+        return false;
+    }
+    track& weaker = a.idle() || (!b.idle() && a.power() < b.power()) ? a : b;
+    if (weaker.power() > peak.height) {
+        return false;
+    }
+    weaker.stop();
+    return weaker.start(peak, d_finder);
+}
+
+} // namespace gr::dcma::kernels::joint
