@@ -1,0 +1,125 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Settles the outputs of dcma rx, and tells the user what arrived."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..io import pieces
+from ..io.destination import Destination
+from ..io.reassembly import Assembler
+from ..io.receiving import Listener, Quality
+from ..io.recording import Recording
+from .output import note, print_json
+
+_LISTED_GAPS = 100
+
+
+def conclude_files(
+    assemblers: Mapping[int, Assembler],
+    listener: Listener,
+    recording: Recording | None,
+    as_json: bool,
+) -> bool:
+    """Keep the partial files, show every outcome, and return whether all are complete."""
+    files = [_outcome(code, each, listener.quality[code]) for code, each in assemblers.items()]
+    complete = all(file["complete"] for file in files)
+    _note_losses(listener, recording)
+    for file, assembler in zip(files, assemblers.values(), strict=True):
+        if not file["complete"]:
+            note(f"dcma: {file['path']}: {_shortfall(file, assembler)}")
+        elif not as_json:
+            _show(
+                assembler.destination,
+                f"{file['bytes']} bytes in {file['packets']} packets on code {file['code']}, "
+                f"SNR {file['snr_db']:.1f} dB, carrier offset {file['carrier_offset']:z.0f} Hz",
+            )
+    if as_json:
+        print_json({"complete": complete, **_document(files, listener)})
+    return complete
+
+
+def conclude_bits(
+    scratches: Mapping[int, Path],
+    destinations: Mapping[int, Destination],
+    listener: Listener,
+    recording: Recording | None,
+    as_json: bool,
+) -> None:
+    """Deliver each code's bits, and show how many there are."""
+    _note_losses(listener, recording)
+    files = []
+    for code, destination in destinations.items():
+        bits = scratches[code].stat().st_size
+        destination.deliver(scratches[code])
+        files.append({"code": code, "path": str(destination.path), "bits": bits})
+        if not as_json:
+            _show(destination, f"{bits} bits on code {code}")
+    if as_json:
+        print_json(_document(files, listener))
+
+
+def _document(files: list[dict[str, Any]], listener: Listener) -> dict[str, Any]:
+    rate = listener.link.sample_rate
+    return {"files": files, "sample_rate": rate, "overflows": listener.overflows}
+
+
+def _show(destination: Destination, text: str) -> None:
+    # A stream may be stdout itself.
+    (note if destination.is_stream else print)(f"{destination.path}: {text}")
+
+
+def _note_losses(listener: Listener, recording: Recording | None) -> None:
+    if recording and recording.truncated:
+        note(f"{recording.files[-1]} is cut short; it was read as far as it goes")
+    if listener.overflows:
+        note(f"the radio lost samples {listener.overflows} times; try a lower --bandwidth")
+
+
+def _outcome(code: int, assembler: Assembler, quality: Quality) -> dict[str, Any]:
+    draft, partial = assembler.best, assembler.keep_partial()
+    return {
+        "code": code,
+        "path": str(assembler.destination.path),
+        "complete": assembler.complete,
+        "bytes": draft.transfer.length if draft else None,
+        "packets": draft.transfer.count if draft else None,
+        "missing": draft.arrived.missing(draft.transfer.count) if draft else None,
+        "partial": str(partial) if partial else None,
+        "snr_db": quality.snr_db if quality.packets else None,
+        "carrier_offset": quality.carrier_offset if quality.packets else None,
+    }
+
+
+def _shortfall(file: Mapping[str, Any], assembler: Assembler) -> str:
+    if assembler.best is None:
+        return _why_nothing(file["code"], assembler)
+    kept = f"; what arrived is in {file['partial']}" if file["partial"] else ""
+    if assembler.best.damaged:
+        return f"every packet arrived, but the file's checksum is wrong{kept}; send it again"
+    if not file["missing"]:
+        return f"every packet arrived, but the file could not be written{kept}"
+    lost = file["packets"] - assembler.best.arrived.count
+    return (
+        f"{lost} of {file['packets']} packets are missing ({_ranges(file['missing'])}){kept}; "
+        "tx --repeat fills holes"
+    )
+
+
+def _why_nothing(code: int, assembler: Assembler) -> str:
+    if assembler.newer:
+        return (
+            f"the file on code {code} is in a format newer than version {pieces.VERSION}; "
+            "upgrade gr-dcma"
+        )
+    if assembler.ignored:
+        return f"{assembler.ignored} packets arrived on code {code}, but none from dcma tx"
+    return (
+        f"no packet arrived on code {code}; check that --code, --bandwidth, --swing and "
+        "--bit-period are the sender's, or widen --max-cfo"
+    )
+
+
+def _ranges(gaps: Sequence[tuple[int, int]]) -> str:
+    listed = ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in gaps[:_LISTED_GAPS])
+    return listed if len(gaps) <= _LISTED_GAPS else f"{listed} and more, which --json lists"

@@ -1,0 +1,127 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""dcma tx: send a file to a recording or a USRP."""
+
+from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from ..io import pieces, recorder
+from ..io.destination import check_distinct
+from ..io.radio import Radio
+from ..io.sending import Transmission, send_to_radio, send_to_recording
+from ..model.link import Link
+from . import options, quantities, radio_options
+from .output import note, print_json
+from .progress import progress
+from .transfer_options import chosen_codes, default_codes_for
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="one for each code, or one for all"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="REC",
+        help="a .sigmf-meta, .sigmf, .cf32 or .sc16 recording",
+    )
+    options.add(parser, *options.LINK, "--code", *options.USERS, "--json")
+    parser.add_argument(
+        "--repeat",
+        type=quantities.integer,
+        default=1,
+        metavar="N",
+        help="send it all N times, so that later passes fill holes (default: 1)",
+    )
+    parser.add_argument(
+        "--packet-size",
+        type=quantities.integer,
+        default=1000,
+        metavar="BYTES",
+        help=f"of the file in a packet, up to {pieces.MAX_PIECE_SIZE} (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--no-fec", action="store_true", help="half the air time, and no error correction"
+    )
+    parser.add_argument(
+        "--amplitude",
+        type=quantities.number,
+        default=Transmission.peak,
+        metavar="PEAK",
+        help="the most that the signal reaches; full scale is 1 (default: %(default)s)",
+    )
+    radio_options.add(parser, "tx")
+
+
+def run(args: Namespace) -> int:
+    link, radio = options.link(args), radio_options.radio(args)
+    if (radio is None) == (args.output is None):
+        raise ValueError("give either -o REC for a recording, or --usrp ARGS for a radio")
+    with ExitStack() as stack:
+        files = {
+            code: stack.enter_context(pieces.outgoing(path, args.packet_size))
+            for code, path in _paths_by_code(args).items()
+        }
+        job = Transmission(files, args.repeat, not args.no_fec, args.amplitude)
+        result = _transmit(job, link, radio) if radio else _record(job, link, args)
+    if args.json:
+        print_json({"files": _listing(job), "packets": job.packets, **result})
+        return 0
+    for code, file in files.items():
+        size = f"{file.transfer.length} bytes in {job.repeat * file.transfer.count} packets"
+        (note if _is_stream(args.output) else print)(f"{file.path}: {size} on code {code}")
+    return 0
+
+
+def _paths_by_code(args: Namespace) -> dict[int, Path]:
+    codes = chosen_codes(args) or default_codes_for(args, len(args.files))
+    paths = args.files * len(codes) if len(args.files) == 1 else args.files
+    if len(paths) != len(codes):
+        raise ValueError(
+            f"{len(paths)} files need {len(paths)} codes and not {len(codes)}; give --codes "
+            "one for each"
+        )
+    if len(set(paths)) < len(paths) and any(map(_is_stream, paths)):
+        raise ValueError("a pipe can be read for only one code; save it to a file first")
+    return dict(zip(codes, paths, strict=True))
+
+
+def _is_stream(path: Path | None) -> bool:
+    return path is not None and (path.is_fifo() or path.is_char_device())
+
+
+def _record(job: Transmission, link: Link, args: Namespace) -> dict[str, Any]:
+    check_distinct(args.files, recorder.files_of(args.output))
+    with progress("packets") as show:
+        samples = send_to_recording(job, link, args.output, lambda n: show(n, job.packets))
+    return {"sample_rate": link.sample_rate, "samples": samples}
+
+
+def _transmit(job: Transmission, link: Link, radio: Radio) -> dict[str, Any]:
+    from ..io import usrp  # a recording should not need UHD
+
+    sink = usrp.sink(radio, link)
+    radio_options.note_tuning("sending", radio, link, sink.link)
+    with progress("packets") as show:
+        underflows = send_to_radio(job, sink, lambda n: show(n, job.packets))
+    if underflows:
+        note(
+            f"the radio ran out of samples {underflows} times, which damages packets; use "
+            "--repeat, or a lower --bandwidth"
+        )
+    return {"sample_rate": sink.link.sample_rate, "underflows": underflows}
+
+
+def _listing(job: Transmission) -> list[dict[str, Any]]:
+    return [
+        {
+            "code": code,
+            "path": str(file.path),
+            "bytes": file.transfer.length,
+            "packets": file.transfer.count,
+        }
+        for code, file in job.files.items()
+    ]

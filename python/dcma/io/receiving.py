@@ -1,0 +1,156 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Receives files, or bare bits, from a recording or a USRP."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import IO, Any
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr
+
+from ..blocks.fast_path import receiver
+from ..blocks.inbox import inbox
+from ..blocks.running import run_to_end
+from ..model.link import Link
+from .reassembly import Assembler
+from .samples import Samples
+from .streams import BUFFER, Failures, chunk_sink, chunk_source
+
+Tick = Callable[[], object]
+
+# Once a sender has been heard, it has gone if it is silent for this long.
+_SILENT_SECONDS = 10.0
+_SILENT_BITS = 250_000  # ten of the longest packets
+
+
+@dataclass
+class Quality:
+    """The means of what the receiver measured on one code's packets."""
+
+    packets: int = 0
+    snr_db: float = 0.0
+    carrier_offset: float = 0.0
+
+    def add(self, meta: Mapping[str, float]) -> None:
+        """Count a packet."""
+        self.packets += 1
+        self.snr_db += (meta["snr_db"] - self.snr_db) / self.packets
+        self.carrier_offset += (meta["carrier_offset"] - self.carrier_offset) / self.packets
+
+
+class Listener:
+    """A flowgraph that starts with a source of samples, and runs once.
+
+    Args:
+        source: The chunks of a recording, or a usrp.source.
+        timeout: Seconds without a packet after which a radio is given up. By default it is
+            given up only when a sender that was heard has fallen silent.
+    """
+
+    def __init__(
+        self, link: Link, source: Iterator[Samples] | Any, timeout: float | None = None
+    ) -> None:
+        self.link = link
+        self.quality: dict[int, Quality] = {}
+        self._top = gr.top_block()
+        self._failures = Failures()
+        self._gaps = None
+        self._deadline = math.inf
+        self._timeout = timeout
+        if isinstance(source, Iterator):
+            self._source: Any = chunk_source(source, self._failures)
+            self._patience = math.inf
+        else:
+            self._source = source
+            self._patience = timeout or _SILENT_SECONDS + _SILENT_BITS * link.bit_period
+            self._gaps = import_module(".usrp", __package__).gap_counter(link.sample_rate)
+            source.set_min_output_buffer(BUFFER)
+            self._top.connect(source, self._gaps)
+
+    @property
+    def position(self) -> int:
+        """How many samples of a recording have been read."""
+        return int(self._source.position)
+
+    @property
+    def overflows(self) -> int:
+        """How often a radio has lost samples."""
+        return self._gaps.gaps if self._gaps else 0
+
+    def receive_files(
+        self, receivers: Sequence[Any], assemblers: Mapping[int, Assembler], tick: Tick
+    ) -> None:
+        """Hand each code's packets to its assembler, until all are complete or none come."""
+        self.quality = {code: Quality() for code in assemblers}
+        packets = inbox(lambda pdu: self._take(pdu, assemblers))
+        for block in receivers:
+            self._top.connect(self._source, block)
+            self._top.msg_connect(block, "pdus", packets, "in")
+        try:
+            self._run(tick, lambda: all(each.complete for each in assemblers.values()))
+        finally:
+            packets.drain()
+        self._failures.check()
+
+    def receive_bits(
+        self, outputs: Mapping[int, tuple[Any, int]], files: Mapping[int, IO[bytes]], tick: Tick
+    ) -> None:
+        """Write the bits from each code's block and port to its file, if it has one."""
+        sinks = []  # a flowgraph does not keep a Python block alive
+        for block in {id(block): block for block, _ in outputs.values()}.values():
+            self._top.connect(self._source, block)
+        for code, output in outputs.items():
+            if code in files:
+                sinks.append(chunk_sink(np.uint8, files[code].write, self._failures))
+            else:
+                sinks.append(blocks.null_sink(gr.sizeof_char))
+            self._top.connect(output, sinks[-1])
+        self._run(tick, lambda: False)
+        self._failures.check()
+
+    def _run(self, tick: Tick, finished: Callable[[], bool]) -> None:
+        def watch() -> None:
+            self._failures.check()
+            tick()
+            if finished() or time.monotonic() > self._deadline:
+                self._top.stop()
+
+        if self._timeout is not None:
+            self._deadline = time.monotonic() + self._timeout
+        run_to_end(self._top, watch)
+
+    def _take(self, pdu: Any, assemblers: Mapping[int, Assembler]) -> None:
+        with self._failures.caught():
+            meta = pmt.to_python(pmt.car(pdu))
+            assembler = assemblers.get(meta["code"])
+            if assembler and not assembler.complete:
+                self._deadline = time.monotonic() + self._patience
+                self.quality[meta["code"]].add(meta)
+                assembler.add(bytes(pmt.u8vector_elements(pmt.cdr(pdu))))
+
+
+def packet_receivers(
+    link: Link, codes: Sequence[int], detector: str, max_cfo: float | None
+) -> list[Any]:
+    """The blocks that between them publish the packets of every code."""
+    if detector == "joint":
+        return [_block("joint", "joint_receiver")(link, codes, packets=True)]
+    return [_block("packet", "packet_receiver")(link, code, max_cfo) for code in codes]
+
+
+def bit_receivers(
+    link: Link, codes: Sequence[int], detector: str, modulation: str
+) -> dict[int, tuple[Any, int]]:
+    """For each code, the block and the output port that give its bits."""
+    if detector == "joint":
+        joint = _block("joint", "joint_receiver")(link, codes, modulation)
+        return {code: (joint, port) for port, code in enumerate(codes)}
+    return {code: (receiver(link, code, modulation, detector), 0) for code in codes}
+
+
+def _block(module: str, name: str) -> Any:
+    return getattr(import_module(f"..blocks.{module}", __package__), name)
