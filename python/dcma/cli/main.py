@@ -8,6 +8,7 @@ which returns the exit status. Only the chosen one is imported.
 import argparse
 import os
 import re
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -47,6 +48,7 @@ class Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the dcma command and return its exit status."""
+    _prepare_process()
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         args = _parser(words[0] if words else "").parse_args(words)
@@ -70,6 +72,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("out of memory; ask for a smaller job", FAILED)
     except KeyboardInterrupt:
         return _fail("interrupted", FAILED)
+
+
+def _prepare_process() -> None:
+    # GNU Radio logs to stdout unless told otherwise before it loads, which would spoil JSON.
+    os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
+    os.environ.setdefault("GR_CONF_LOG_LOG_LEVEL", "error")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
 
 
 def _parser(chosen: str) -> Parser:
