@@ -111,7 +111,7 @@ templates:
     make: |-
         dcma.los_channel(${link}, \
         % if str(paths) == 'random':
-        dcma.Channel.random(${link}, ${transmitters}, ${alpha2}, ${seed}, ${receivers})\
+        dcma.Channel.random(${link}, ${transmitters}, ${alpha2}, ${seed}).first_receivers(${receivers})\
         % elif str(paths) == 'positions':
         dcma.Channel.from_positions(${tx_positions}, ${rx_positions}, ${carrier}, ${tx_gain_db}, ${rx_gain_db})\
         % else:
@@ -122,7 +122,7 @@ templates:
     - |-
         set_gains(\
         % if str(paths) == 'random':
-        dcma.Channel.random(${link}, ${transmitters}, ${alpha2}, ${seed}, ${receivers})\
+        dcma.Channel.random(${link}, ${transmitters}, ${alpha2}, ${seed}).first_receivers(${receivers})\
         % elif str(paths) == 'positions':
         dcma.Channel.from_positions(${tx_positions}, ${rx_positions}, ${carrier}, ${tx_gain_db}, ${rx_gain_db})\
         % else:

@@ -2,6 +2,7 @@
 """The fast path: bits to samples and back, touching each pulse only once."""
 
 from ..model.checks import check_range
+from ..model.custom_codes import Code
 from ..model.link import Link
 from ..model.taps import pulse_template
 from .native import detection, keying, native
@@ -12,13 +13,13 @@ class transmitter(native.transmitter):
 
     Args:
         link: The link.
-        code: The user's dispersion code.
+        code: A signed Chebyshev order, or any group delay that phaser_taps takes.
         modulation: "dook" or "ook".
         amplitude: The peak to which a pulse decodes.
     """
 
     def __init__(
-        self, link: Link, code: int, modulation: str = "dook", amplitude: float = 1.0
+        self, link: Link, code: Code, modulation: str = "dook", amplitude: float = 1.0
     ) -> None:
         pulse = pulse_template(link, code) * check_range("amplitude", amplitude, 1e-9, 1e9)
         super().__init__(pulse, link.samples_per_bit, link.oversampling, keying(modulation))
@@ -39,7 +40,7 @@ class receiver(native.receiver):
     """
 
     def __init__(
-        self, link: Link, code: int, modulation: str = "dook", detector: str = "envelope"
+        self, link: Link, code: Code, modulation: str = "dook", detector: str = "envelope"
     ) -> None:
         super().__init__(
             pulse_template(link, code),

@@ -2,13 +2,14 @@
 """dcma simulate: run one N×N flowgraph and count the errors."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from ..model.checks import check_choice
-from ..study.simulation import random_data
+from ..study.simulation import Scenario, random_data
 from ..study.simulation_score import summary
 from . import quantities, scenario
-from .output import print_json, print_table
+from .output import note, print_json, print_table
 
 _PLOT_TYPES = (".png", ".pdf", ".svg")
 
@@ -28,10 +29,26 @@ def configure(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="draw the waveform at each stage: .png, .pdf or .svg",
     )
+    group = parser.add_argument_group("measured device")
+    group.add_argument(
+        "--touchstone", type=Path, metavar="FILE", help="a two-port Touchstone file"
+    )
+    group.add_argument(
+        "--center",
+        type=quantities.frequency,
+        metavar="HZ",
+        help="the band's centre in that file",
+    )
+    group.add_argument(
+        "--as",
+        dest="role",
+        choices=["encoder", "channel"],
+        help="the first user's phaser, or in every path (default: encoder if it disperses)",
+    )
 
 
 def run(args: Namespace) -> int:
-    setting = scenario.from_options(args)
+    setting = _with_device(scenario.from_options(args), args)
     if args.plot:
         check_choice("plot type", args.plot.suffix.lower(), _PLOT_TYPES)
     data = random_data(len(setting.codes), args.bits, setting.seed)
@@ -54,3 +71,32 @@ def run(args: Namespace) -> int:
 
         save_stages(setting, data, receptions, args.plot)
     return 0
+
+
+def _with_device(setting: Scenario, args: Namespace) -> Scenario:
+    """Put in the measured device, at unit gain so that the SNR holds at the receiver."""
+    if (args.touchstone is None) != (args.center is None) or (
+        args.role and not args.touchstone
+    ):
+        raise ValueError("a measured device needs both --touchstone FILE and --center HZ")
+    if args.touchstone is None:
+        return setting
+    from ..io.touchstone import read_device
+    from ..model import code_fit
+
+    device = read_device(setting.link, args.touchstone, args.center)
+    taps = device.taps() * 10 ** (-code_fit.gain_db(device) / 20)
+    fit = code_fit.nearest_code(device)
+    disperses = fit.swing >= setting.link.swing / 2
+    if args.role == "channel" or (args.role is None and not disperses):
+        note(f"{args.touchstone} lies in every path")
+        return replace(setting, response=taps)
+
+    codes = setting.codes
+    if args.codes is None:  # the first user trades codes with whoever has the device's
+        codes = (fit.code, *(codes[0] if code == fit.code else code for code in codes[1:]))
+    loss = code_fit.decoding_loss_db(device, code_fit.Fit(codes[0], setting.link.swing))
+    note(
+        f"{args.touchstone} is the encoder of code {codes[0]}; its decoder loses {loss:.2f} dB"
+    )
+    return replace(setting, codes=codes, encoder=taps)

@@ -88,17 +88,14 @@ class Channel:
         users: int,
         alpha2: tuple[float, float] = (1.0, 1.0),
         seed: int | np.random.Generator = 0,
-        receivers: int | None = None,
     ) -> "Channel":
         """One draw from the paper's ensemble, for users pairs at its 10 GHz carrier.
 
         Distances are uniform from 0 to 4 m, and each transmitter starts at a time that
         is uniform over one bit. Wanted paths have unit gain; the power of every other
-        is uniform over the range alpha2. receivers keeps only the first so many: 1 is a
-        base station.
+        is uniform over the range alpha2.
         """
         check_count("users", users, 1, MAX_USERS)
-        kept = users if receivers is None else check_count("receivers", receivers, 1, users)
         low = check_range("least interferer power", alpha2[0], 0, 1e12)
         high = check_range("greatest interferer power", alpha2[1], low, 1e12)
         rng = np.random.default_rng(seed)
@@ -106,7 +103,12 @@ class Channel:
         starts = rng.uniform(0, link.bit_period, users)
         amplitudes = np.sqrt(rng.uniform(low, high, (users, users)))
         np.fill_diagonal(amplitudes, 1)
-        return cls(amplitudes[:kept], flights[:kept] + starts, PAPER_CARRIER)
+        return cls(amplitudes, flights + starts, PAPER_CARRIER)
+
+    def first_receivers(self, count: int) -> "Channel":
+        """The paths to the first count receivers; 1 gives a base station."""
+        check_count("receivers", count, 1, len(self.gains))
+        return Channel(self.gains[:count], self.delays[:count])
 
 
 def spread(name: str, values: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float64]:

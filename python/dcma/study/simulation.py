@@ -29,8 +29,9 @@ Progress = Callable[[float], object]
 class Scenario:
     """Who shares the band, through what, and how they are received.
 
-    The joint detector is one base station, at the channel's first receiver. A measured
-    encoder replaces the first user's phaser; a measured response lies in every path.
+    The channel has one receiver a user, or one for all; the joint detector listens at the
+    first. A measured encoder replaces the first user's phaser, and a measured response
+    lies in every path.
     """
 
     link: Link
@@ -45,13 +46,12 @@ class Scenario:
 
     def air(self) -> los_channel:
         """A new channel block."""
-        rows = slice(1 if self.detector == "joint" else None)
-        channel = Channel(self.channel.gains[rows], self.channel.delays[rows])
+        channel = self.channel.first_receivers(1) if self.detector == "joint" else self.channel
         return los_channel(self.link, channel, self.snr_db, self.seed)
 
     def antenna(self, user: int) -> int:
         """The channel output at which a user is received."""
-        return 0 if self.detector == "joint" else user
+        return 0 if self.detector == "joint" or len(self.channel.gains) == 1 else user
 
 
 def check_size(users: int, bits: int) -> None:
@@ -81,8 +81,7 @@ def simulate(
         source = blocks.vector_source_b(bits.tolist())
         top.connect(source, *_sender(scenario, user), (air, user))
     sinks = [blocks.vector_sink_b() for _ in sent]
-    for output, sink in zip(_receivers(top, scenario, air), sinks, strict=True):
-        top.connect(output, sink)
+    connect_receivers(top, scenario, air, sinks)
     run_to_end(top, lambda: progress(min(sinks[0].nitems_read(0) / sent.shape[1], 1)))
 
     max_lag = math.ceil(scenario.channel.delays.max() / link.bit_period) + flush + 1
@@ -111,18 +110,25 @@ def _sender(scenario: Scenario, user: int) -> list[gr.basic_block]:
     return chain if scenario.response is None else [*chain, phaser(scenario.response)]
 
 
-def _receivers(
-    top: gr.top_block, scenario: Scenario, air: los_channel
-) -> list[tuple[gr.basic_block, int]]:
-    """Connect the receivers to the air, and return each user's output."""
+def connect_receivers(
+    top: gr.top_block, scenario: Scenario, air: gr.basic_block, sinks: Sequence[gr.basic_block]
+) -> list[gr.basic_block]:
+    """Receive each user from the air into a sink. Returns the receiving blocks."""
     link, codes = scenario.link, scenario.codes
     if scenario.detector == "joint":
         from ..blocks.joint import joint_receiver
 
         station = joint_receiver(link, codes, scenario.modulation)
         top.connect(air, station)
-        return [(station, user) for user in range(len(codes))]
+        for user, sink in enumerate(sinks):
+            top.connect((station, user), sink)
+        return [station]
     singles = [receiver(link, code, scenario.modulation, scenario.detector) for code in codes]
-    for user, single in enumerate(singles):
-        top.connect((air, user), single)
-    return [(single, 0) for single in singles]
+    for user, (single, sink) in enumerate(zip(singles, sinks, strict=True)):
+        top.connect((air, scenario.antenna(user)), single, sink)
+    return singles
+
+
+def locks(receivers: Sequence[gr.basic_block]) -> list[bool]:
+    """Whether each user is locked, from what connect_receivers returned."""
+    return [bool(lock) for block in receivers for lock in np.atleast_1d(block.locked())]

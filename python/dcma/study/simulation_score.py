@@ -33,12 +33,11 @@ def pulses_of(bits: Bits, modulation: str) -> Bits:
 
 
 def best_lag(sent: Bits, received: Bits, max_lag: int) -> int:
-    """By how many bits, up to max_lag, the received pulses trail the sent ones."""
+    """By how many bits, up to max_lag, the received pulses best match the sent ones."""
     probe = sent[:_ALIGNMENT_BITS]
-    return min(
-        range(max_lag + 1),
-        key=lambda lag: np.count_nonzero(_window(received, lag, len(probe)) != probe),
-    )
+    heard = _window(received, 0, max_lag + len(probe))
+    spectrum = np.fft.rfft(2.0 * heard - 1) * np.fft.rfft(2.0 * probe - 1, len(heard)).conj()
+    return int(np.fft.irfft(spectrum, len(heard))[: max_lag + 1].round().argmax())
 
 
 def score(
@@ -58,14 +57,21 @@ def score(
 
 def summary(receptions: Sequence[Reception]) -> dict[str, Any]:
     """The error rates of a run, and the counts of each user."""
-    bits = max(sum(r.bits for r in receptions), 1)
-    return {
-        "ber": sum(r.errors for r in receptions) / bits,
-        "pulse_error_rate": sum(r.pulse_errors for r in receptions) / bits,
-        "users": [
+    return totals(
+        [
             {"code": r.code, "bits": r.bits, "errors": r.errors, "pulse_errors": r.pulse_errors}
             for r in receptions
-        ],
+        ]
+    )
+
+
+def totals(users: list[dict[str, int]]) -> dict[str, Any]:
+    """The summary of these users' counts."""
+    bits = max(sum(user["bits"] for user in users), 1)
+    return {
+        "ber": sum(user["errors"] for user in users) / bits,
+        "pulse_error_rate": sum(user["pulse_errors"] for user in users) / bits,
+        "users": users,
     }
 
 
