@@ -3,12 +3,18 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from ..io.radio import Radio
+from ..model.link import Link
 from ..study import messages
-from ..study.simulation import MAX_TOTAL_BITS
+from ..study.simulation import MAX_TOTAL_BITS, Scenario
 from ..study.simulation_score import Reception, summary
-from . import scenario
+from . import radio_options, scenario
 from .output import print_json
+
+if TYPE_CHECKING:
+    from ..study.radio_loop import RadioLoop
 
 _SHOWN = 200  # characters of a message
 
@@ -21,14 +27,22 @@ def configure(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="what each user sends (default: a line of text)",
     )
+    parser.add_argument("--gui", action="store_true", help="open the live window")
     scenario.configure(parser)
+    radio_options.add(parser, "tx", "rx")
 
 
 def run(args: Namespace) -> int:
     setting = scenario.from_options(args, default_users=len(args.files) or 4)
+    radio = radio_options.radio(args)
+    if args.gui:
+        return _show_window(setting, radio, args)
     sent = _messages(args.files, len(setting.codes))
     data = [messages.to_bits(message, user) for user, message in enumerate(sent)]
-    receptions = scenario.run(setting, data)
+    if radio is None:
+        receptions = scenario.run(setting, data)
+    else:
+        receptions = scenario.run(setting, data, _open_loop(radio, setting.link).send)
 
     if args.json:
         print_json(summary(receptions))
@@ -39,6 +53,28 @@ def run(args: Namespace) -> int:
         print(f"code {reception.code:3}: {count}: {_shown(sent[user], reception, user)}")
     scenario.explain_dook(setting, receptions)
     return 0
+
+
+def _show_window(setting: Scenario, radio: Radio | None, args: Namespace) -> int:
+    if args.files or args.modulation == "dook":
+        raise ValueError(
+            "the live window sends its own text, in OOK; drop the files and --modulation"
+        )
+    from ..gui.app import require_display, show
+
+    require_display()
+    result = show(setting, radio and _open_loop(radio, setting.link))
+    if args.json:
+        print_json(result)
+    return 0
+
+
+def _open_loop(radio: Radio, link: Link) -> "RadioLoop":
+    from ..study.radio_loop import RadioLoop  # loads UHD
+
+    loop = RadioLoop(radio, link)
+    radio_options.note_rate(link, loop.link)
+    return loop
 
 
 def _messages(files: list[Path], users: int) -> list[bytes]:

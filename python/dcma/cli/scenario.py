@@ -2,7 +2,7 @@
 """What simulate and demo share: their options, and running with a progress bar."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from tqdm import tqdm
 
@@ -39,11 +39,15 @@ def from_options(args: Namespace, default_users: int = 4) -> Scenario:
     )
 
 
-def run(scenario: Scenario, data: Sequence[Bits] | Bits) -> list[Reception]:
-    """Simulate, with a progress bar if that takes a while and someone is watching."""
+def run(
+    scenario: Scenario,
+    data: Sequence[Bits] | Bits,
+    send: Callable[..., list[Reception]] = simulate,
+) -> list[Reception]:
+    """Send the data, with a progress bar if that takes a while and someone is watching."""
     layout = "{l_bar}{bar}| {elapsed}<{remaining}"
     with tqdm(total=1, delay=1, leave=False, disable=None, bar_format=layout) as bar:
-        return simulate(scenario, data, lambda done: bar.update(done - bar.n))
+        return send(scenario, data, lambda done: bar.update(done - bar.n))
 
 
 def describe(scenario: Scenario) -> str:

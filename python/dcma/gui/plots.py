@@ -1,0 +1,117 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The four pictures that tell the story: codes, spectrum, jumble, peaks."""
+
+import numpy as np
+import pyqtgraph as pg
+from gnuradio import fft, qtgui
+from PyQt5 import QtCore, QtWidgets, sip
+
+from ..model.codes import group_delay
+from ..model.link import Link
+from ..study.live import LiveBand
+from .colors import INK, WRONG, user_color
+
+_DRAWN_CODES = 8  # more would be a solid block
+
+pg.setConfigOptions(background="w", foreground=INK)
+
+
+class Plots(QtWidgets.QWidget):
+    """spectrum is the sink to connect to the antenna."""
+
+    def __init__(self, link: Link) -> None:
+        super().__init__()
+        self.spectrum = _spectrum_sink(link)
+        self._codes = _plot("frequency", "Hz", "group delay", "s")
+        self._jumble = _plot("time", "s", "envelope", "")
+        self._peaks = _plot("time", "s", "envelope", "")
+        self._peaks.setYLink(self._jumble)
+        self._heard = self._jumble.plot(pen=INK)
+        self._decoded = self._peaks.plot()
+        self.threshold = pg.InfiniteLine(
+            angle=0,
+            pen=pg.mkPen(WRONG, style=QtCore.Qt.DashLine),
+            label="threshold",
+            labelOpts={"color": WRONG, "position": 0.01, "anchors": [(0, 1), (0, 1)]},
+        )
+        self._peaks.addItem(self.threshold)
+        self._ceiling = 0.0
+
+        self._peaks_title = QtWidgets.QLabel()
+        grid = QtWidgets.QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        panels = (
+            (
+                QtWidgets.QLabel("<b>1. Each user delays frequencies differently</b>"),
+                self._codes,
+            ),
+            (
+                QtWidgets.QLabel("<b>2. All share one band, at one time</b>"),
+                sip.wrapinstance(self.spectrum.qwidget(), QtWidgets.QWidget),
+            ),
+            (QtWidgets.QLabel("<b>3. The antenna hears a jumble</b>"), self._jumble),
+            (self._peaks_title, self._peaks),
+        )
+        for index, (title, picture) in enumerate(panels):
+            row, column = divmod(index, 2)
+            picture.setSizePolicy(QtWidgets.QSizePolicy.Ignored, QtWidgets.QSizePolicy.Ignored)
+            grid.addWidget(title, 2 * row, column)
+            grid.addWidget(picture, 2 * row + 1, column)
+            grid.setRowStretch(2 * row + 1, 1)
+            grid.setColumnStretch(column, 1)
+
+    def show_settings(self, band: LiveBand) -> None:
+        """Redraw what only a control can change."""
+        link, watched = band.settings.link, band.settings.watched
+        x = np.linspace(-1, 1, 600)
+        self._codes.clear()
+        for user in [*sorted(band.settings.active - {watched})[:_DRAWN_CODES], watched]:
+            pen = pg.mkPen(
+                user_color(user, 255 if user == watched else 150),
+                width=1 + 2 * (user == watched),
+            )
+            delay = group_delay(band.codes[user], x) * link.swing / 2
+            self._codes.plot(x * link.bandwidth / 2, delay, pen=pen, antialias=True)
+        self._decoded.setPen(user_color(watched))
+        joint = band.settings.detector == "joint"
+        story = (
+            "phaser alone, before joint cancellation"
+            if joint
+            else "phaser compresses only its own pulses"
+        )
+        self._peaks_title.setText(f"<b>4. User {watched + 1}'s {story}</b>")
+
+    def show_signals(self, band: LiveBand) -> None:
+        """Redraw the waveforms."""
+        heard, decoded = band.snapshot()
+        time = np.arange(len(heard)) / band.settings.link.sample_rate
+        self._heard.setData(time, heard)
+        self._decoded.setData(time, decoded)
+        threshold = band.threshold()
+        self.threshold.setVisible(threshold is not None)
+        self.threshold.setValue(threshold or 0)
+        # Rise at once and sink slowly, so that the axis does not flicker.
+        self._ceiling = max(0.99 * self._ceiling, heard.max(), decoded.max(), 1e-9)
+        self._jumble.setYRange(0, 1.05 * self._ceiling, padding=0)
+
+
+def _plot(x_name: str, x_unit: str, y_name: str, y_unit: str) -> pg.PlotWidget:
+    plot = pg.PlotWidget(enableMenu=False)
+    plot.setLabel("bottom", x_name, x_unit)
+    plot.setLabel("left", y_name, y_unit)
+    plot.getAxis("left").enableAutoSIPrefix(bool(y_unit))
+    plot.setMouseEnabled(False, False)
+    plot.hideButtons()
+    plot.setDownsampling(auto=True, mode="peak")
+    return plot
+
+
+def _spectrum_sink(link: Link) -> qtgui.freq_sink_c:
+    sink = qtgui.freq_sink_c(256, fft.window.WIN_HANN, 0, link.sample_rate, "", 1, None)
+    sink.set_update_time(0.1)
+    sink.set_fft_average(0.1)
+    sink.set_y_axis(-80, -10)
+    sink.set_y_label("power", "dB")
+    sink.set_line_color(0, INK)
+    sink.disable_legend()
+    return sink

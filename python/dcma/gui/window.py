@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The live demo's window: it joins the controls, the flowgraph and the views."""
+
+from typing import TYPE_CHECKING, Any
+
+from PyQt5 import QtCore, QtGui, QtWidgets
+
+from ..study.live import LiveBand, Settings
+from ..study.simulation_score import totals
+from .controls import Controls
+from .plots import Plots
+from .table import UserTable
+
+if TYPE_CHECKING:
+    from ..study.radio_loop import RadioLoop
+
+_REFRESH_MS = 150
+
+
+class Window(QtWidgets.QWidget):
+    """Its flowgraph runs from construction until it is closed."""
+
+    refreshed = QtCore.pyqtSignal()
+
+    def __init__(
+        self, codes: tuple[int, ...], settings: Settings, seed: int, radio: "RadioLoop | None"
+    ) -> None:
+        super().__init__()
+        medium = "simulated channel" if radio is None else "USRP"
+        self.setWindowTitle(f"Dispersion Code Multiple Access: {medium}")
+        self.resize(1150, 820)
+        self.controls = Controls(len(codes), settings, self._change)
+        self.plots = Plots(settings.link)
+        self.table = UserTable(codes, self._change)
+        layout = QtWidgets.QVBoxLayout(self)
+        layout.addWidget(self.controls)
+        layout.addWidget(self.plots, 5)
+        layout.addWidget(self.table, 2)
+
+        self.band = LiveBand(codes, settings, seed, self.plots.spectrum, radio)
+        self._show_settings()
+        self._timer = QtCore.QTimer(self, interval=_REFRESH_MS, timeout=self._refresh)
+        self._timer.start()
+
+    def summary(self) -> dict[str, Any]:
+        """The recent errors of the users who are on. In OOK each is one pulse error."""
+        users = [
+            {"code": code, "bits": s.bits, "errors": s.errors, "pulse_errors": s.errors}
+            for code, s in zip(self.band.codes, self.band.statuses(), strict=True)
+            if s.predicted is not None
+        ]
+        return totals(users)
+
+    def closeEvent(self, event: QtGui.QCloseEvent) -> None:
+        self._timer.stop()
+        self.band.stop()
+        event.accept()
+
+    def _change(self, **changes: object) -> None:
+        self.band.change(**changes)
+        self._show_settings()
+
+    def _show_settings(self) -> None:
+        self.controls.users.show_value(len(self.band.settings.active))
+        self.table.show_settings(self.band.settings)
+        self.plots.show_settings(self.band)
+
+    def _refresh(self) -> None:
+        self.plots.show_signals(self.band)
+        self.table.show_statuses(self.band.statuses())
+        self.refreshed.emit()

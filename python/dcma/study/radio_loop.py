@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Both ends of the demos on one USRP: its transmitter heard by its own receiver."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from gnuradio import blocks, gr
+from numpy.typing import ArrayLike
+
+from ..blocks.fast_path import transmitter
+from ..blocks.running import run_to_end
+from ..io import usrp
+from ..io.radio import Radio
+from ..model.channel import Channel
+from ..model.link import Link
+from ..model.taps import pulse_template
+from .simulation import Progress, Scenario, connect_receivers, extended, locks
+from .simulation_score import Bits, Reception, score
+
+_LEAD_IN = 0.02  # seconds of silence, in which a radio's transmitter settles
+_PATIENCE = 1.0  # seconds of samples in which the last one sent must have come back
+
+
+class RadioLoop:
+    """An open radio. Its link has the sample rate that the radio really gave."""
+
+    def __init__(self, radio: Radio, link: Link) -> None:
+        self.virtual = radio.virtual
+        self._sink = usrp.sink(radio, link)
+        self._source = usrp.source(radio, link)
+        self._back_off = blocks.multiply_const_cc(0)
+        self.link: Link = self._sink.link
+
+    def connect(self, top: gr.top_block, mixed: gr.basic_block) -> gr.basic_block:
+        """Transmit a stream, and return the block that gives what is received."""
+        top.connect(mixed, self._back_off, self._sink)
+        return self._source
+
+    def fit(self, scenario: Scenario, gains: ArrayLike) -> None:
+        """Back off so that these users, all peaking at once, and their noise do not clip."""
+        link = scenario.link
+        peaks = [np.abs(pulse_template(link, code)).max() for code in scenario.codes]
+        noise = 3 * math.sqrt(link.noise_power(scenario.snr_db))
+        self._back_off.set_k(0.9 / max(np.abs(gains) @ peaks + noise, max(peaks)))
+
+    def send(
+        self, scenario: Scenario, data: Sequence[Bits], progress: Progress
+    ) -> list[Reception]:
+        """Do what simulate does, but send the users' sum through the radio."""
+        scenario = replace(scenario, link=self.link, channel=_late(scenario))
+        self.fit(scenario, scenario.channel.gains[0])
+        sent = extended(data, 0, scenario.seed)
+        top, air = gr.top_block(), scenario.air()
+        for user, (code, bits) in enumerate(zip(scenario.codes, sent, strict=True)):
+            sender = transmitter(self.link, code, scenario.modulation)
+            top.connect(blocks.vector_source_b(bits.tolist()), sender, (air, user))
+        sinks = [blocks.vector_sink_b() for _ in sent]
+        receivers = connect_receivers(top, scenario, self.connect(top, air), sinks)
+        events = usrp.SinkEvents(top, self._sink)
+
+        samples = sent.shape[1] * self.link.samples_per_bit + _LEAD_IN * self.link.sample_rate
+        deadline = math.inf
+
+        def stop_when_heard() -> None:
+            nonlocal deadline
+            progress(min(air.nitems_written(0) / samples, 1))
+            now = self._source.nitems_written(0)
+            if air.nitems_written(0) >= samples:
+                deadline = min(deadline, now + _PATIENCE * self.link.sample_rate)
+                heard = all(any(sink.data()) for sink in sinks) and not any(locks(receivers))
+                if heard or now > deadline:
+                    top.stop()
+
+        run_to_end(top, stop_when_heard)
+        events.check()
+        received = (np.array(sink.data(), np.uint8) for sink in sinks)
+        return [
+            score(code, bits, heard, scenario.modulation, len(own), len(heard))
+            for code, bits, heard, own in zip(scenario.codes, sent, received, data, strict=True)
+        ]
+
+
+def _late(scenario: Scenario) -> Channel:
+    """The paths to the first receiver, at unit gain and after the lead-in."""
+    gains, delays = scenario.channel.gains[:1], scenario.channel.delays[:1]
+    return Channel(gains / abs(gains[0, 0]), delays + _LEAD_IN)
