@@ -10,8 +10,8 @@ namespace gr::dcma::kernels {
 /*!
  * \brief Reads one burst after its preamble, correlating only at the pulse instants.
  *
- * It detects coherently, but falls back on the envelope while the carrier's phase is
- * less steady than the noise explains.
+ * Two decoders run side by side. The coherent one stands more noise and MAI; the one that
+ * reads the envelope stands any phase noise. The first to pass the CRC wins.
  */
 class burst_demodulator
 {
@@ -22,30 +22,36 @@ public:
 
     //! Abandons any burst in progress.
     void begin(const burst_lock& lock);
-    void abandon() { d_busy = false; }
+    void abandon() { d_coherent.busy = d_envelope.busy = false; }
 
-    //! Reads the pulses that have arrived. Any status but reading is returned only once.
+    //! Reads the pulses that have arrived. Returns complete or unsupported only once.
     status read();
 
-    bool busy() const { return d_busy; }
+    bool busy() const { return d_coherent.busy || d_envelope.busy; }
     sample_time start() const { return d_lock.start; }
 
     //! After the status complete.
     packet result() const;
 
 private:
-    float next_soft_value();
-    void track(std::complex<double> aligned, double statistic);
+    struct detector {
+        frame::decoder decoder;
+        bool busy = false;
+    };
+
+    status read_bit();
+    status push(detector& detector, float soft);
+    void track(std::complex<double> aligned, double envelope);
 
     const burst_settings d_settings;
     pulse_follower d_follower;
-    frame::decoder d_decoder;
-    bool d_busy = false;
+    detector d_coherent;
+    detector d_envelope;
+    const detector* d_winner = nullptr;
     burst_lock d_lock{};
     tracker d_carrier;
     double d_phase = 0;
     double d_level = 0;
-    double d_coherence = 0; // the mean cosine of the pulses' phase error
     size_t d_pulses = 0;
 };
 

@@ -17,7 +17,7 @@ constexpr double max_clock_offset = 100e-6;
 constexpr double max_drift_steps = 128;
 constexpr double offset_step = 0.5; // times 1/swing
 constexpr double max_offset_times_swing = 50;
-constexpr size_t peaks = 6;
+constexpr size_t peaks = 12;
 constexpr float min_correlation = 0.55f; // 4.4 standard deviations of chance
 
 //! Gives the pulse a peak of 1.
