@@ -44,7 +44,7 @@ class Controls(QtWidgets.QWidget):
         links = _links(settings.link)
 
         def swing(index: int) -> str:
-            return f"Swing: {siFormat(links[index].swing, suffix='s')} (DSBP {links[index].dsbp:g})"
+            return f"Swing: {siFormat(links[index].swing, suffix='s')} ({links[index]})"
 
         self.users = Slider(0, users, len(settings.active), "Users on: {}".format)
         self.swing = Slider(0, len(links) - 1, links.index(settings.link), swing)

@@ -61,6 +61,10 @@ class Link:
         object.__setattr__(self, "sample_rate", sample_rate)
         object.__setattr__(self, "bit_period", bit_period)
 
+    def __str__(self) -> str:
+        """Short enough for the face of a block in Companion."""
+        return f"DSBP {self.dsbp:g}"
+
     @property
     def dsbp(self) -> float:
         """The delay swing-bandwidth product."""
