@@ -83,3 +83,9 @@ def note_rate(asked: Link, actual: Link) -> None:
             f"the radio runs at {actual.sample_rate / 1e6:.9g} MS/s and not "
             f"{asked.sample_rate / 1e6:.9g}; the phasers are designed for that"
         )
+
+
+def note_tuning(activity: str, tuned: Radio, asked: Link, actual: Link) -> None:
+    """Tell the user that the radio is ready, and at which frequency and rate."""
+    note_rate(asked, actual)
+    note(f"{activity} at {tuned.carrier() / 1e6:.10g} MHz on {tuned.args}")

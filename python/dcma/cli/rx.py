@@ -161,7 +161,9 @@ def _receive_bits(args: Namespace, job: _Job) -> int:
             if scratch.exists() and scratch.stat().st_size:
                 note(f"the bits so far are in {job.destinations[code].keep_partial(scratch)}")
         raise
-    rx_results.conclude_bits(scratches, job.destinations, job.listener, job.recording, args.json)
+    rx_results.conclude_bits(
+        scratches, job.destinations, job.listener, job.recording, args.json
+    )
     return 0
 
 

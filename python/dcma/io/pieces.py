@@ -56,7 +56,9 @@ class Piece:
     def pack(self) -> bytes:
         """The packet's payload."""
         of = self.transfer
-        header = _HEADER.pack(_MAGIC, VERSION, of.piece_size, of.length, of.checksum, self.index)
+        header = _HEADER.pack(
+            _MAGIC, VERSION, of.piece_size, of.length, of.checksum, self.index
+        )
         return header + self.data
 
 

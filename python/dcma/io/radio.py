@@ -17,6 +17,7 @@ VIRTUAL_FREQUENCY = 2.45e9
 
 _SELECTORS = ("type", "addr", "mgmt_addr", "serial", "name", "resource")
 _LO_OFFSET = 0.6  # bandwidths: past the phasers' skirts, and within half of any rate
+_DEFAULT_GAIN = {"tx": 0.0, "rx": 0.5}  # of the range
 _LOCK_TIMEOUT = 3.0  # seconds
 _LOCK_POLL = 0.01
 _TUNING_TOLERANCE = 100.0  # Hz
@@ -99,32 +100,35 @@ def opening(radio: Radio) -> Iterator[None]:
         raise JobError(f"radio {radio.args!r}: {reason}") from error
 
 
-def configure(side: Any, radio: Radio, port: Port, link: Link, default_gain: float) -> Link:
+def configure(side: Any, direction: str, radio: Radio, link: Link, tune: bool = True) -> Link:
     """Set up one direction, and return the link at the rate that the radio really has.
 
     UHD moves a value that is out of range without a word, so each is checked first.
 
     Args:
         side: Has the methods of a gr-uhd source or sink, and tune(carrier, lo_offset).
-        default_gain: For a port that gives none, from 0 (the least) to 1 (the most).
+        direction: "tx" or "rx".
+        tune: False leaves the frequency alone.
     """
+    port: Port = getattr(radio, direction)
     if radio.clock_source is not None:
         source = check_choice("clock source", radio.clock_source, side.get_clock_sources(0))
         side.set_clock_source(source, 0)
         if "ref_locked" in side.get_mboard_sensor_names(0):
             _await_lock(f"{source} reference", lambda: side.get_mboard_sensor("ref_locked", 0))
     side.set_samp_rate(link.sample_rate)
-    link = at_rate(link, side.get_samp_rate())
+    link = _at_rate(link, side.get_samp_rate())
     if port.antenna is not None:
         side.set_antenna(check_choice("antenna", port.antenna, side.get_antennas(0)), 0)
-    _tune(side, radio, link)
+    if tune:
+        _tune(side, radio, link)
     low, high = limits(side.get_gain_range(0))
-    gain = low + default_gain * (high - low) if port.gain is None else port.gain
+    gain = low + _DEFAULT_GAIN[direction] * (high - low) if port.gain is None else port.gain
     side.set_gain(check_range("gain", gain, low, high, "dB"), 0)
     return link
 
 
-def at_rate(link: Link, rate: float) -> Link:
+def _at_rate(link: Link, rate: float) -> Link:
     """The same signal, sampled at the rate that a radio gave for the link's."""
     least = OVERSAMPLING_RANGE[0] * link.bandwidth
     if rate < least * (1 - 1e-12):

@@ -31,7 +31,9 @@ class Recording:
         truncated: Whether reading has come to a broken end.
     """
 
-    def __init__(self, about: Metadata, data: Member, files: list[Path], raw: bool = False) -> None:
+    def __init__(
+        self, about: Metadata, data: Member, files: list[Path], raw: bool = False
+    ) -> None:
         self.about, self.files, self.raw = about, files, raw
         self.truncated = False
         self._data = data

@@ -38,7 +38,7 @@ class source(_Tunable, uhd.usrp_source):
         radio.carrier()
         with opening(radio):
             uhd.usrp_source.__init__(self, radio.args, _stream())
-            self.link = configure(self, radio, radio.rx, link, default_gain=0.5)
+            self.link = configure(self, "rx", radio, link)
 
 
 class sink(_Tunable, uhd.usrp_sink):
@@ -51,7 +51,7 @@ class sink(_Tunable, uhd.usrp_sink):
         radio.carrier()
         with opening(radio):
             uhd.usrp_sink.__init__(self, radio.args, _stream(), "")
-            self.link = configure(self, radio, radio.tx, link, default_gain=0)
+            self.link = configure(self, "tx", radio, link)
 
 
 class SinkEvents:
