@@ -2,17 +2,16 @@
 """dcma rx: receive a file from a recording or a USRP."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from ..errors import JobError
 from ..io.destination import Destination, check_distinct
 from ..io.radio import Radio
 from ..io.reassembly import Assembler
-from ..io.receiving import Listener, bit_receivers, packet_receivers
+from ..io.receiving import Listener, Tick, bit_receivers, packet_receivers
 from ..io.recording import Recording, open_recording
 from ..model.checks import check_range
 from . import options, quantities, radio_options, rx_results
@@ -26,9 +25,13 @@ class _Job:
     """The samples, the codes to decode, and where those that are wanted go."""
 
     listener: Listener
-    recording: Recording | None
+    source: Recording | Radio
     codes: tuple[int, ...]
     destinations: Mapping[int, Destination]
+
+    @property
+    def recording(self) -> Recording | None:
+        return self.source if isinstance(self.source, Recording) else None
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -74,17 +77,25 @@ def run(args: Namespace) -> int:
     radio = radio_options.radio(args)
     _check_usage(args, radio)
     with ExitStack() as stack:
-        recording = None if radio else stack.enter_context(open_recording(args.recording))
-        recorded = recording.about.codes if recording else ()
-        wanted = chosen_codes(args) or recorded or default_codes_for(args, 1)
-        # The joint receiver can cancel only the users that it knows of.
-        others = recorded if args.detector == "joint" else ()
-        listener = _play(args, recording) if recording else _listen(args, radio)
-        paths = _output_paths(args, wanted)
-        check_distinct(recording.files if recording else [], paths.values())
-        destinations = {code: stack.enter_context(Destination(p)) for code, p in paths.items()}
-        job = _Job(listener, recording, tuple(dict.fromkeys(wanted + others)), destinations)
+        job = _prepare(
+            args, radio or stack.enter_context(open_recording(args.recording)), stack
+        )
         return _receive_bits(args, job) if args.unframed else _receive_files(args, job)
+
+
+def _prepare(args: Namespace, source: Recording | Radio, stack: ExitStack) -> _Job:
+    if isinstance(source, Recording):
+        listener = Listener(recorded_link(args, source), source.chunks(args.channel))
+        recorded, inputs = source.about.codes, source.files
+    else:
+        listener, recorded, inputs = _listen(args, source), (), []
+    wanted = chosen_codes(args) or recorded or default_codes_for(args, 1)
+    paths = _output_paths(args, wanted)
+    check_distinct(inputs, paths.values())
+    destinations = {code: stack.enter_context(Destination(p)) for code, p in paths.items()}
+    # The joint receiver can cancel only the users that it knows of.
+    codes = dict.fromkeys(wanted + recorded if args.detector == "joint" else wanted)
+    return _Job(listener, source, tuple(codes), destinations)
 
 
 def _check_usage(args: Namespace, radio: Radio | None) -> None:
@@ -102,16 +113,10 @@ def _check_usage(args: Namespace, radio: Radio | None) -> None:
         check_range("timeout", args.timeout, 1e-3, 1e9, "s")
 
 
-def _play(args: Namespace, recording: Recording) -> Listener:
-    return Listener(recorded_link(args, recording), recording.chunks(args.channel))
-
-
-def _listen(args: Namespace, radio: Any) -> Listener:
+def _listen(args: Namespace, radio: Radio) -> Listener:
     from ..io import usrp  # a recording should not need UHD
 
-    link = options.link(args)
-    source = usrp.source(radio, link)
-    radio_options.note_tuning("listening", radio, link, source.link)
+    source = usrp.source(radio, options.link(args))
     return Listener(source.link, source, args.timeout)
 
 
@@ -136,10 +141,9 @@ def _receive_files(args: Namespace, job: _Job) -> int:
         total = sum(draft.transfer.count for draft in drafts)
         return sum(draft.arrived.count for draft in drafts), total or None
 
-    unit, measure = _measure(job, "packets", packets)
     try:
-        with progress(unit) as show:
-            job.listener.receive_files(receivers, assemblers, lambda: show(*measure()))
+        with _watching(args, job, "packets", packets) as tick:
+            job.listener.receive_files(receivers, assemblers, tick)
     finally:
         complete = rx_results.conclude_files(assemblers, job.listener, job.recording, args.json)
     return 0 if complete else 1
@@ -153,9 +157,10 @@ def _receive_bits(args: Namespace, job: _Job) -> int:
         with ExitStack() as stack:
             stack.enter_context(next(iter(job.destinations.values())).blamed())
             files = {code: stack.enter_context(p.open("wb")) for code, p in scratches.items()}
-            unit, measure = _measure(job, "bits", lambda: (files[job.codes[0]].tell(), None))
-            show = stack.enter_context(progress(unit))
-            job.listener.receive_bits(outputs, files, lambda: show(*measure()))
+            with _watching(
+                args, job, "bits", lambda: (files[job.codes[0]].tell(), None)
+            ) as tick:
+                job.listener.receive_bits(outputs, files, tick)
     except (KeyboardInterrupt, OSError, JobError):
         for code, scratch in scratches.items():
             if scratch.exists() and scratch.stat().st_size:
@@ -167,11 +172,16 @@ def _receive_bits(args: Namespace, job: _Job) -> int:
     return 0
 
 
-Measure = Callable[[], tuple[int, int | None]]
-
-
-def _measure(job: _Job, unit: str, of_radio: Measure) -> tuple[str, Measure]:
-    """What progress counts: a recording's samples, or what a radio has brought."""
-    if (recording := job.recording) is None:
-        return unit, of_radio
-    return "samples", lambda: (job.listener.position, recording.length)
+@contextmanager
+def _watching(
+    args: Namespace, job: _Job, unit: str, brought: Callable[[], tuple[int, int | None]]
+) -> Iterator[Tick]:
+    """Show progress through a recording's samples, or in what a radio has brought."""
+    source = job.source
+    if isinstance(source, Recording):
+        with progress("samples") as show:
+            yield lambda: show(job.listener.position, source.length)
+    else:
+        radio_options.note_tuning("listening", source, options.link(args), job.listener.link)
+        with progress(unit) as show:
+            yield lambda: show(*brought())

@@ -14,6 +14,8 @@ from gnuradio import blocks, gr
 
 from ..blocks.fast_path import receiver
 from ..blocks.inbox import inbox
+from ..blocks.joint import joint_receiver
+from ..blocks.packet import packet_receiver
 from ..blocks.running import run_to_end
 from ..model.link import Link
 from .reassembly import Assembler
@@ -138,8 +140,8 @@ def packet_receivers(
 ) -> list[Any]:
     """The blocks that between them publish the packets of every code."""
     if detector == "joint":
-        return [_block("joint", "joint_receiver")(link, codes, packets=True)]
-    return [_block("packet", "packet_receiver")(link, code, max_cfo) for code in codes]
+        return [joint_receiver(link, codes, packets=True)]
+    return [packet_receiver(link, code, max_cfo) for code in codes]
 
 
 def bit_receivers(
@@ -147,10 +149,6 @@ def bit_receivers(
 ) -> dict[int, tuple[Any, int]]:
     """For each code, the block and the output port that give its bits."""
     if detector == "joint":
-        joint = _block("joint", "joint_receiver")(link, codes, modulation)
+        joint = joint_receiver(link, codes, modulation)
         return {code: (joint, port) for port, code in enumerate(codes)}
     return {code: (receiver(link, code, modulation, detector), 0) for code in codes}
-
-
-def _block(module: str, name: str) -> Any:
-    return getattr(import_module(f"..blocks.{module}", __package__), name)
