@@ -20,6 +20,9 @@ constexpr double phase_memory = 32; // bits
 // prefer the second nearest step.
 constexpr double offset_reach = 0.5;
 constexpr size_t alias_bits = 64;
+// A linear chirp fits every alias at some delay. Then the one in the range asked for
+// wins.
+constexpr double out_of_range_weight = 0.9;
 
 } // namespace
 
@@ -55,8 +58,8 @@ burst_synchroniser::lock(const preamble_search::sighting& sighting)
     // A carrier offset also moves a dispersed pulse's peak, so the timing is learnt anew.
     auto course = d_follower.present();
     const double turn = learn_turn(rough->bias);
-    course.carrier_offset = resolve_offset(turn, rough->bias);
     course.clock = clock(course.clock.rate(), d_drift_spread / 4);
+    course.carrier_offset = resolve_offset(course, turn, *rough);
     d_follower.follow(course);
     walk(0, bits - 1, *rough);
     const auto levels = learn_levels();
@@ -146,10 +149,12 @@ double burst_synchroniser::learn_phase(double turn, gr_complex bias) const
  * Offsets a whole cycle a bit apart turn the pulses alike. The true one also flattens the
  * phase inside each pulse, which makes the pulses strongest.
  */
-double burst_synchroniser::resolve_offset(double turn, gr_complex bias)
+double burst_synchroniser::resolve_offset(pulse_follower::course course,
+                                          double turn,
+                                          const burst_levels& levels)
 {
-    auto course = d_follower.present();
-    const double period = d_follower.period(), coarse = course.carrier_offset * period;
+    const double period = d_settings.samples_per_bit + course.clock.rate();
+    const double coarse = course.carrier_offset * period;
     const double nearest = coarse + std::remainder(turn / (2 * M_PI) - coarse, 1);
     const int aliases = std::lround(offset_reach * period / d_settings.swing);
 
@@ -157,9 +162,13 @@ double burst_synchroniser::resolve_offset(double turn, gr_complex bias)
     for (int alias = -aliases; alias <= aliases; alias++) {
         course.carrier_offset = (nearest + alias) / period;
         d_follower.follow(course);
+        walk(0, alias_bits - 1, levels);
         double energy = 0;
-        for (size_t bit = 0; bit < alias_bits; bit++, d_follower.advance()) {
-            energy += d_preamble[bit] ? std::norm(d_follower.measure() - bias) : 0;
+        for (size_t bit = 0; bit < alias_bits; bit++) {
+            energy += d_preamble[bit] * std::norm(d_amplitudes[bit] - levels.bias);
+        }
+        if (std::abs(course.carrier_offset) > d_settings.max_offset) {
+            energy *= out_of_range_weight;
         }
         if (energy > best_energy) {
             best = course.carrier_offset;

@@ -42,7 +42,9 @@ private:
     std::optional<burst_levels> learn_levels() const;
     double learn_turn(gr_complex bias);
     double learn_phase(double turn, gr_complex bias) const;
-    double resolve_offset(double turn, gr_complex bias);
+    double resolve_offset(pulse_follower::course course,
+                          double turn,
+                          const burst_levels& levels);
 
     const burst_settings d_settings;
     const double d_drift_spread;

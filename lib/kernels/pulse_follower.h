@@ -45,9 +45,6 @@ public:
      */
     void retime(float level, float variance);
 
-    //! The bit period as the receiver's clock sees it, in samples.
-    double period() const { return d_period + d_course.clock.rate(); }
-
     //! Moves one bit on, or back if step is -1.
     void advance(int step = 1)
     {
