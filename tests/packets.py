@@ -23,7 +23,7 @@ def pdu(payload):
 def unpack(message):
     """A PDU's dictionary as attributes, with its payload."""
     payload = bytes(pmt.u8vector_elements(pmt.cdr(message)))
-    return SimpleNamespace(payload=payload, **pmt.to_python(pmt.car(message)))
+    return SimpleNamespace(payload=payload, **(pmt.to_python(pmt.car(message)) or {}))
 
 
 def contents(packets):
