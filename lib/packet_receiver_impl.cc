@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "end_of_stream.h"
 #include "kernels/burst_receiver.h"
 #include "kernels/checks.h"
 #include "packet_pdu.h"
+#include "sink_input.h"
 
 #include <gnuradio/dcma/packet_receiver.h>
 #include <gnuradio/io_signature.h>
@@ -32,11 +32,9 @@ public:
         message_port_register_out(d_port);
     }
 
-    // A sink is not called without input, so the last sample, though already processed,
-    // stays unconsumed until the stream ends.
     void forecast(int, gr_vector_int& required) override
     {
-        required[0] = upstream_done(*this, 0) ? 1 : held() + 1;
+        required[0] = d_input.required();
     }
 
     int general_work(int,
@@ -44,30 +42,21 @@ public:
                      gr_vector_const_void_star& inputs,
                      gr_vector_void_star&) override
     {
-        const int count = available[0];
-        d_receiver.process(static_cast<const gr_complex*>(inputs[0]) + held(),
-                           count - held());
-        d_processed = nitems_read(0) + count;
-        const bool last = input_ends_after(*this, 0, count);
-        if (last) {
+        const auto* in = static_cast<const gr_complex*>(inputs[0]);
+        d_receiver.process(in + d_input.held(), available[0] - d_input.held());
+        if (d_input.consume(available[0])) {
             d_receiver.finish();
         }
-        consume(0, last ? count : count - 1);
         return 0;
     }
 
     bool start() override
     {
-        // A restart may bring a new buffer, whose counters begin at 0.
-        if (d_processed != nitems_read(0) + 1) {
-            d_processed = nitems_read(0);
-        }
+        d_input.start();
         return true;
     }
 
 private:
-    int held() { return d_processed - nitems_read(0); }
-
     void warn_of_version()
     {
         if (!std::exchange(d_warned, true)) {
@@ -79,7 +68,7 @@ private:
 
     const pmt::pmt_t d_port = pmt::intern("pdus");
     kernels::burst_receiver d_receiver;
-    uint64_t d_processed = 0;
+    sink_input d_input{ *this };
     bool d_warned = false;
 };
 

@@ -2,6 +2,7 @@
 #include "preamble_search.h"
 
 #include "checks.h"
+#include "matched_filter.h"
 #include "vectorise.h"
 
 #include <volk/volk.h>
@@ -19,18 +20,6 @@ constexpr double offset_step = 0.5; // times 1/swing
 constexpr double max_offset_times_swing = 50;
 constexpr size_t peaks = 12;
 constexpr float min_correlation = 0.55f; // 4.4 standard deviations of chance
-
-//! Gives the pulse a peak of 1.
-std::vector<gr_complex> matched_filter(const std::vector<gr_complex>& pulse)
-{
-    std::vector<gr_complex> taps(check_taps(pulse).rbegin(), pulse.rend());
-    gr_complex energy;
-    volk_32fc_x2_conjugate_dot_prod_32fc(&energy, taps.data(), taps.data(), taps.size());
-    for (auto& tap : taps) {
-        tap = std::conj(tap) / energy.real();
-    }
-    return taps;
-}
 
 int offset_steps(const burst_settings& settings)
 {

@@ -4,27 +4,14 @@
 import queue
 
 import numpy as np
-import pmt
 import pytest
 from gnuradio import blocks, dcma, gr
+from gnuradio.dcma.blocks.inbox import inbox
 from packets import LINK, SMALL, air, bursts, contents, hear, payloads, replay, sender, unpack
 from support import random_bits, run_chain
 
 BIT = int(SMALL.samples_per_bit)
 SENT = payloads(300, 20, 20)
-
-
-class inbox(gr.basic_block):
-    """Lets a test wait for a packet."""
-
-    def __init__(self):
-        super().__init__("inbox", None, None)
-        self.packets = queue.Queue()
-        self.message_port_register_in(pmt.intern("pdus"))
-        self.set_msg_handler(pmt.intern("pdus"), self.store)
-
-    def store(self, message):
-        self.packets.put(unpack(message))
 
 
 @pytest.fixture(scope="module")
@@ -127,14 +114,15 @@ def test_noise_and_unframed_pulses_deliver_nothing():
 @pytest.mark.parametrize("link", [LINK, dcma.Link(swing=0.4e-6, sample_rate=12.5e6)])
 def test_a_live_stream_delivers_each_packet_before_the_next_is_sent(link):
     transmitter, receiver = dcma.packet_transmitter(link, 3), dcma.packet_receiver(link, 3)
-    top, heard = gr.top_block(), inbox()
+    top, heard = gr.top_block(), queue.Queue()
+    listener = inbox(heard.put)
     top.connect(transmitter, air(link, 25, ppm=40, delay=0.5), receiver)
-    top.msg_connect(receiver, "pdus", heard, "pdus")
+    top.msg_connect(receiver, "pdus", listener, "in")
     top.start()
     try:
         for payload in payloads(0, 200, 1, 0):
             transmitter.send(payload)
-            assert heard.packets.get(timeout=60).payload == payload
+            assert unpack(heard.get(timeout=60)).payload == payload
             top.lock()
             top.unlock()
     finally:
