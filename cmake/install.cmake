@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Installs all but the library and the Python package, which have their own rules.
-install(DIRECTORY grc/ DESTINATION ${DCMA_DATA_DIR}/gnuradio/grc/blocks OPTIONAL
+install(DIRECTORY grc/ DESTINATION ${DCMA_DATA_DIR}/gnuradio/grc/blocks
     FILES_MATCHING PATTERN "*.yml")
-install(DIRECTORY apps/flowgraphs/ DESTINATION ${DCMA_DATA_DIR}/gnuradio/examples/dcma OPTIONAL
+install(DIRECTORY apps/flowgraphs/ DESTINATION ${DCMA_DATA_DIR}/gnuradio/examples/dcma
     FILES_MATCHING PATTERN "*.grc")
 install(FILES README.md LICENSE DESTINATION ${DCMA_DATA_DIR}/doc/gr-dcma OPTIONAL)
-install(DIRECTORY docs DESTINATION ${DCMA_DATA_DIR}/doc/gr-dcma OPTIONAL)
+install(DIRECTORY docs DESTINATION ${DCMA_DATA_DIR}/doc/gr-dcma)
 
 # pip writes its own command and does its own uninstall, and a wheel serves only Python.
 if(SKBUILD)

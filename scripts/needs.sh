@@ -11,15 +11,16 @@ need_base() {
 need_plots() { packages+=(python3-matplotlib); }
 need_qt() { packages+=(python3-pyqt5 python3-pyqtgraph fonts-dejavu-core); }
 need_gtk() { packages+=(gir1.2-gtk-3.0 python3-gi-cairo adwaita-icon-theme librsvg2-common); }
-
+need_pyuhd() { packages+=(python3-uhd); }
 need_sigmf() { libraries+=(sigmf); }
 need_touchstone() { libraries+=(scikit-rf); }
 need_cluster() { libraries+=(distributed); }
 
 need_tests() {
-    need_plots && need_qt && need_gtk && need_sigmf && need_touchstone && need_cluster
-    packages+=(python3-pytest python3-pytest-timeout python3-hypothesis python3-uhd)
-    packages+=(xvfb xauth git python3-venv dpkg-dev file)
+    need_plots && need_qt && need_gtk && need_pyuhd
+    need_sigmf && need_touchstone && need_cluster
+    packages+=(python3-pytest python3-pytest-timeout python3-hypothesis xvfb xauth)
+    packages+=(git python3-venv dpkg-dev file) # for the install checks
 }
 
 # Fills packages, libraries and targets for a command line.
@@ -37,11 +38,11 @@ list_needs() {
 }
 
 list_dcma_needs() {
-    local line=" ${*,,} "
+    local line=" ${*,,} " raw='\.(cf32|fc32|cfile|sc16|cs16) '
     [[ $line != *" --gui "* ]] || need_qt
     [[ $line != " figures "* && $line != *" --plot"* ]] || need_plots
-    [[ $line != " sound "* && $line != *" --touchstone"* && $line != *.s2p\ * ]] ||
-        need_touchstone
-    [[ $line != *" --scheduler"* && $line != *" --cluster"* ]] || need_cluster
-    [[ $line != " "[tr]"x "* || $line == *" --usrp"* ]] || need_sigmf
+    [[ $line != " sound "* && $line != " doctor "*"--usrp"* ]] || need_pyuhd
+    [[ $line != " tx "* || $line == *" --usrp"* || $line =~ $raw ]] || need_sigmf
+    [[ $line != *" --touchstone"* ]] || need_touchstone
+    [[ $line != *" --scheduler"* ]] || need_cluster
 }

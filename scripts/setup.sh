@@ -94,7 +94,7 @@ install_libraries() (
 configuration() {
     echo "$root"
     readlink -f "$system_python"
-    dpkg-query --show gnuradio-dev libuhd-dev libliquid-dev 2>/dev/null || true
+    dpkg-query --show gnuradio-dev libuhd-dev 2>/dev/null || true
 }
 
 configure() {
@@ -118,7 +118,7 @@ build_jobs() {
 }
 
 compile() {
-    ninja -C "$build" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(build_jobs)}" "${targets[@]}" |
+    ninja -C "$build" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(build_jobs)}" "${targets[@]}" 2>&1 |
         sed -Eu '/^ninja: (Entering|no work)|Re-checking globbed|^-- /d' ||
         fail "the build failed, for the reason above"
 }

@@ -24,7 +24,8 @@ class User:
             "PYTHONNOUSERSITE": "1",
             "TMPDIR": str(home),
             "CMAKE_BUILD_PARALLEL_LEVEL": str(os.cpu_count()),
-            # Where ccache is in use, this lets builds in different folders share it.
+            # Where ccache is in use, these let the builds share it.
+            "CXX": "c++",
             "CCACHE_BASEDIR": str(home),
         }
         self._clone_working_tree()
@@ -46,10 +47,12 @@ class User:
         )
 
     def check_demo(self, command):
-        """The demo runs without errors, on the simulated channel."""
+        """The demo runs without errors, and the virtual radio opens."""
         users = json.loads(self.run(command, "demo", "--json"))["users"]
         assert [user["errors"] for user in users] == [0, 0, 0, 0]
         assert all(user["bits"] > 0 for user in users)
+        (self.home / "message").write_text("hello")
+        self.run(command, "tx", "message", "--usrp", "type=virtual")
 
     def checks(self, command, **variables):
         """The status of each of the doctor's checks."""

@@ -49,7 +49,9 @@ def test_the_extras_load_beside_gnuradio(user, venvs):
 
 
 def test_a_missing_extra_is_named_with_its_cure(user, venvs):
-    result = user.attempt(venvs["git"] / "dcma", "taps", "-o", "phaser.s2p")
+    (user.home / "a.s2p").write_text("# GHz S RI R 50\n1 0 0 1 0 1 0 0 0\n2 0 0 1 0 1 0 0 0\n")
+    words = ["taps", "--touchstone", "a.s2p", "--center", "1.5GHz"]
+    result = user.attempt(venvs["git"] / "dcma", *words)
     assert result.returncode == 1
     assert "[touchstone]" in result.stderr
 

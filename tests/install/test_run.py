@@ -142,7 +142,10 @@ def test_a_failed_build_shows_why_and_runs_nothing(checkout):
         ("figures --help", ""),
         ("demo --gui", "python3-pyqtgraph"),
         ("simulate --plot=a.png", "python3-matplotlib"),
-        ("taps -o a.S2P", "scikit-rf"),
+        ("taps --touchstone a.s2p", "scikit-rf"),
+        ("sweep --scheduler=localhost:8786", "distributed"),
+        ("doctor --usrp type=virtual", "python3-uhd"),
+        ("tx a.txt -o a.CF32", ""),
         ("tx a.txt -o a.sigmf-meta", "sigmf"),
         ("tx a.txt --usrp type=virtual", ""),
         ("bench", "libliquid-dev"),
@@ -151,7 +154,7 @@ def test_a_failed_build_shows_why_and_runs_nothing(checkout):
 )
 def test_a_command_asks_only_for_what_it_needs(line, extras):
     optional = {"sigmf", "scikit-rf", "distributed", "xvfb", "libliquid-dev", "gir1.2-gtk-3.0"}
-    optional |= {"python3-matplotlib", "python3-pyqtgraph"}
+    optional |= {"python3-matplotlib", "python3-pyqtgraph", "python3-uhd"}
     result = shell('list_needs "$@"; echo "${packages[@]}" "${libraries[@]}"', *line.split())
     assert optional & set(result.stdout.split()) == set(extras.split())
 

@@ -31,10 +31,11 @@ assert bytes(bits[100:300]) in bytes(sink.data()), "the bits came back changed"
 OPTIONAL_FROM_APT = {
     "matplotlib": ("python3-matplotlib", "plots"),
     "pyqtgraph": ("python3-pyqtgraph", "demo --gui"),
+    "uhd": ("python3-uhd", "sound and doctor --usrp"),
 }
 OPTIONAL_FROM_PIP = {
-    "sigmf": ("sigmf", "SigMF recordings"),
-    "skrf": ("scikit-rf", "Touchstone files"),
+    "sigmf": ("sigmf", "writing SigMF"),
+    "skrf": ("scikit-rf", "reading Touchstone files"),
     "distributed": ("distributed", "sweeps on a cluster"),
 }
 
