@@ -10,7 +10,8 @@ namespace {
 
 constexpr int max_rounds = 10;
 constexpr int max_sweeps = 12;
-constexpr float agreed = 0.03f;         // change in a sweep, of the noise's power
+constexpr float agreed = 0.03f; // change in a sweep, of the noise's power
+constexpr float suspect_inversion = 0.08f;
 constexpr uint64_t audit_interval = 32; // hops between searches for a settled user
 constexpr float dynamic_range = 1e-5f;  // below this lie the errors of cancellation
 
@@ -67,11 +68,47 @@ void canceller::solve()
             d_doubtful.push_back(user);
         }
     }
+    const bool changed = explore();
+    if (shake(changed)) {
+        settle();
+        explore();
+    }
+}
+
+//! Starts tracks until the residual shows no more. Returns whether it started any.
+bool canceller::explore()
+{
     survey();
-    for (int round = 0; round < max_rounds && admit(); round++) {
+    int round = 0;
+    for (; round < max_rounds && admit(); round++) {
         settle();
         survey();
     }
+    return round > 0;
+}
+
+/*!
+ * Codes that are much alike can agree on a wrong answer, which no track can leave alone:
+ * two may both be inverted, or one may hold the other's pulses. This undoes whatever
+ * looks like that, now that the rest is cancelled. Returns whether there was any.
+ */
+bool canceller::shake(bool changed)
+{
+    bool shaken = false;
+    for (const size_t user : d_doubtful) {
+        auto& [a, b] = d_tracks[user];
+        if (changed && a.sending() && b.sending()) {
+            (a.power() < b.power() ? a : b).stop();
+            shaken = true;
+        }
+        for (auto& one : d_tracks[user]) {
+            if (one.sending() && one.beliefs().inversion() > suspect_inversion) {
+                one.invert();
+                shaken = true;
+            }
+        }
+    }
+    return shaken;
 }
 
 void canceller::settle()
@@ -133,12 +170,19 @@ void canceller::survey()
 bool canceller::admit()
 {
     std::sort(d_candidates.begin(), d_candidates.end(), [](auto& a, auto& b) {
-        return a.peak.height > b.peak.height;
+        return std::pair(a.peak.steady, -a.peak.height) <
+               std::pair(b.peak.steady, -b.peak.height);
     });
     float highest = 0;
+    bool keyed = false;
     for (const auto& found : d_candidates) {
+        // What repeats may belong to any user who is not yet well cancelled.
+        if (found.peak.steady && keyed) {
+            break;
+        }
         if (found.peak.height > highest / 8 && admit(found)) {
             highest = std::max(highest, found.peak.height);
+            keyed = !found.peak.steady;
         }
     }
     return highest > 0;
@@ -150,6 +194,10 @@ bool canceller::admit(const candidate& found)
     const auto& peak = found.peak;
     if (coincide(a, peak.position, d_shape.width) ||
         coincide(b, peak.position, d_shape.width)) {
+        return false;
+    }
+    if (peak.steady &&
+        ((a.confirmed() && a.sending()) || (b.confirmed() && b.sending()))) {
         return false;
     }
     track& weaker = a.idle() || (!b.idle() && a.power() < b.power()) ? a : b;

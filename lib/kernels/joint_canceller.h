@@ -40,6 +40,8 @@ private:
     void for_each_track(Action action);
     void settle();
     void prune(track_pair& pair);
+    bool explore();
+    bool shake(bool changed);
     void survey();
     bool admit();
     bool admit(const candidate& found);

@@ -18,7 +18,9 @@ double cost(const carrier& model)
     const auto entropy = [](double p) { return p > 0 ? -p * std::log(p) : 0; };
     const double left =
         model.variance + 0.1 * std::norm(model.offset) + 1e-3 * std::norm(model.gain);
-    return entropy(model.density) + entropy(1 - model.density) + std::log(left);
+    // Where other users happen to cancel the mean, half a turn more fits just as well.
+    const double haste = 0.25 * std::abs(model.turn) / M_PI;
+    return entropy(model.density) + entropy(1 - model.density) + std::log(left) + haste;
 }
 
 } // namespace

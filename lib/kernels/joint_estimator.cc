@@ -44,9 +44,13 @@ void estimator::start(const carrier& model)
     const auto back = std::polar<float>(1, -d_turn * first_of(segments / 2));
     for (size_t s = 0; s < segments; s++) {
         const gr_complex offset = s < segments / 2 ? 0 : model.offset * back;
-        d_segments[s] = {
-            model.gain / d_level * back, offset, 0, model.variance, 0.5f, least_straying
-        };
+        d_segments[s] = { model.gain / d_level * back,
+                          offset,
+                          0,
+                          model.variance,
+                          0.5f,
+                          least_straying,
+                          false };
     }
     d_known = 0;
     make_ramp();
@@ -114,6 +118,9 @@ void estimator::learn()
 {
     learn_gain();
     learn_offset();
+    if (d_inversion > 0.5f) {
+        invert();
+    }
 }
 
 void estimator::learn_gain()
@@ -150,36 +157,38 @@ void estimator::learn_gain()
 void estimator::learn_offset()
 {
     by_segment<gr_complex> offsets{};
-    by_segment<float>
-        keyed{}; // whether there are pulses and gaps, to tell offset from gain
-    float lean = 0, count = 0;
+    float lean = 0, keyed = 0;
     for (size_t s = 0; s < segments; s++) {
-        const gr_complex gain = d_level * d_segments[s].phase;
+        auto& segment = d_segments[s];
         float pulses = 0;
         for (size_t n = first_of(s); n < first_of(s + 1); n++) {
             const auto& belief = d_beliefs[n];
-            offsets[s] +=
-                (1 - belief.stray) * d_still[n] - (belief.pulse - belief.stray) * gain;
+            offsets[s] += (1 - belief.stray) * d_still[n] -
+                          (belief.pulse - belief.stray) * d_level * segment.phase;
             pulses += belief.pulse;
         }
+        // Without gaps, an offset cannot be told from the gain.
         offsets[s] *= pulses < 0.95f * segment_bits ? 1.0f / segment_bits : 0;
-        keyed[s] = std::abs(pulses / segment_bits - 0.5f) < 0.4f;
-        lean += keyed[s] * (offsets[s] * std::conj(d_segments[s].phase)).real() / d_level;
-        count += keyed[s];
+        segment.keyed = std::abs(pulses / segment_bits - 0.5f) < 0.4f;
+        lean += segment.keyed * (offsets[s] * std::conj(segment.phase)).real() / d_level;
+        keyed += segment.keyed;
     }
-    // Swapping pulses with gaps and negating the gain changes only the offset.
-    const bool inverted = lean < -0.55f * count;
     for (size_t s = 0; s < segments; s++) {
-        auto& segment = d_segments[s];
         const gr_complex offset = around(offsets, s);
-        const float chance = segment.variance / segment_bits;
-        segment.offset =
+        const float chance = d_segments[s].variance / segment_bits;
+        d_segments[s].offset =
             offset * std::max(1 - chance / (std::norm(offset) + 1e-37f), 0.0f);
-        if (inverted) {
-            segment.offset = keyed[s] * (offsets[s] + d_level * segment.phase);
-            segment.phase = -segment.phase;
-        }
     }
+    d_inversion = -lean / std::max(keyed, 1.0f);
+}
+
+void estimator::invert()
+{
+    for (auto& segment : d_segments) {
+        segment.offset = segment.keyed ? segment.offset + d_level * segment.phase : 0;
+        segment.phase = -segment.phase;
+    }
+    d_inversion = 1 - d_inversion;
 }
 
 void estimator::decide()

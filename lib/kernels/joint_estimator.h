@@ -45,6 +45,15 @@ public:
     //! Corrects the carrier frequency. observe() must come next.
     void retune();
 
+    /*!
+     * Swapping pulses with gaps and negating the gain changes only the offset. This is 0
+     * if the offset suits the model as it is, and 1 if it suits the model inverted.
+     */
+    float inversion() const { return d_inversion; }
+
+    //! decide() must come next.
+    void invert();
+
     const belief& operator[](size_t pulse) const { return d_beliefs[pulse]; }
     float level() const { return d_level; }
     double turn() const { return d_turn; }
@@ -60,6 +69,7 @@ private:
         float variance;
         float density;  // prior probability of a pulse
         float straying; // prior probability that a pulse is off the carrier
+        bool keyed;     // whether it has both pulses and gaps
     };
 
     size_t first_of(size_t segment) const { return d_edge + segment * segment_bits; }
@@ -76,6 +86,7 @@ private:
     std::array<segment, segments> d_segments{};
     size_t d_known = 0; // pulses that have been observed before
     float d_level = 0;
+    float d_inversion = 0;
     double d_turn = 0;
 };
 

@@ -95,10 +95,11 @@ search::peak search::find(size_t user, const residual& samples)
 
     const double origin = d_shape.middle() + hop_bits / 2 * d_shape.period -
                           (d_lengths[user] % 2 ? 0 : 0.5);
-    peak found{ origin, 0, 0, best - noise, best - noise + steady };
+    peak found{ origin, 0, 0, false, best - noise, best - noise + steady };
     if (steady > std::max(outstanding * background(d_steady, steadiest), 2 * best)) {
         found.position += vertex(d_steady, steadiest);
         found.height = steady;
+        found.steady = true;
     } else if (best - noise > significant * noise / std::sqrt(bits)) {
         found.position += vertex(d_fold, top);
         found.drift = drift;

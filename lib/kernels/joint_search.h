@@ -22,6 +22,7 @@ public:
         double position; //!< of the pulse in the middle of the newer half
         double drift;    //!< samples a bit, beyond the nominal period
         float height;    //!< power above the background; 0 if it could be chance
+        bool steady;     //!< whether it repeats, rather than varies
         float variance;  //!< the most that varies anywhere, above the background
         float power;     //!< the same, and what repeats
     };

@@ -34,6 +34,7 @@ bool track::start(const search::peak& peak, carrier_finder& finder)
         return false;
     }
     d_state = state::tentative;
+    d_first_level = std::abs(model.gain);
     d_hops_sending = 0;
     d_drift_weight = d_window_weight = 0;
     d_estimator.start(model);
@@ -77,6 +78,13 @@ float track::update(bool learn)
     return cancel();
 }
 
+void track::invert()
+{
+    d_estimator.invert();
+    d_estimator.decide();
+    cancel();
+}
+
 void track::measure()
 {
     for (size_t n = 0; n < d_amplitudes.size(); n++) {
@@ -118,16 +126,20 @@ void track::refine(carrier_finder& finder)
         d_replica.place(better);
     }
 
-    float strays = 0;
-    for (size_t n = newer_half(); n < end(); n++) {
-        strays += d_estimator[n].stray;
-    }
     d_estimator.retune();
-    if (strays > 4 + 0.3f * pulses(newer_half(), hop_bits)) {
-        const carrier model = finder.find(&d_amplitudes[newer_half()]);
-        if (model.variance < 0.1f * std::norm(model.gain)) {
-            d_estimator.start(model);
-        }
+    if (!settled()) {
+        reconsider(finder);
+    }
+}
+
+//! With more users cancelled, or after a pause, another carrier may fit better.
+void track::reconsider(carrier_finder& finder)
+{
+    const carrier model = finder.find(&d_amplitudes[newer_half()]);
+    const double change = std::remainder(model.turn - d_estimator.turn(), 2 * M_PI);
+    if (std::abs(change) > 0.03 && std::norm(model.gain) > 6 * model.variance &&
+        model.density > 0.1f && std::abs(model.gain) > d_estimator.level() / 2) {
+        d_estimator.start(model);
     }
 }
 
@@ -205,7 +217,11 @@ void track::judge(const search::peak& rest)
 
 bool track::settled() const
 {
-    return confirmed() && d_hops_sending > 1 && sending() &&
+    float strays = 0;
+    for (size_t n = newer_half(); n < end(); n++) {
+        strays += d_estimator[n].stray;
+    }
+    return strays < 8 && confirmed() && d_hops_sending > 1 && sending() &&
            d_estimator.variance(end()) <
                2 * d_estimator.variance(newer_half() - tail_bits);
 }
@@ -219,9 +235,11 @@ bool track::silent() const { return pulses(d_shape.edge, 2 * hop_bits) < 4; }
 
 bool track::faded() const
 {
+    // A side lobe of another code shrinks until it fits nothing but noise.
+    const float level = d_estimator.level(),
+                margin = level < 0.75f * d_first_level ? 4 : 1.5f;
     for (size_t n = d_shape.edge; n < end(); n += estimator::segment_bits) {
-        const bool clear =
-            std::pow(d_estimator.level(), 2) > 1.5 * d_estimator.variance(n);
+        const bool clear = level * level > margin * d_estimator.variance(n);
         if (clear && (confirmed() || pulses(n, estimator::segment_bits) > 2)) {
             return false;
         }

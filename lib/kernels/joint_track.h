@@ -37,6 +37,9 @@ public:
     //! Corrects timing, drift and carrier frequency.
     void refine(carrier_finder& finder);
 
+    //! Swaps pulses with gaps. If that is wrong, the next update() undoes it.
+    void invert();
+
     //! Confirms the track if it outweighs what a search of the residual has left.
     void judge(const search::peak& rest);
 
@@ -69,6 +72,7 @@ private:
     float pulses(size_t first, size_t count) const;
     void measure();
     float cancel();
+    void reconsider(carrier_finder& finder);
     grid retimed();
     double respun();
 
@@ -77,6 +81,7 @@ private:
     estimator d_estimator;
     std::vector<gr_complex> d_amplitudes;
     state d_state = state::idle;
+    float d_first_level = 0;
     size_t d_hops_sending = 0;
     double d_drift_weight = 0;  // what earlier windows knew of the drift
     double d_window_weight = 0; // and what this one does
