@@ -9,6 +9,8 @@ compiled module does not import.
 from importlib import import_module
 from typing import Any
 
+from .io.virtual_usrp import offer as _offer_virtual_usrp
+
 __version__ = "1.0.0"
 
 _HOMES = {
@@ -32,6 +34,8 @@ _HOMES = {
 }
 
 __all__ = sorted(_HOMES)
+
+_offer_virtual_usrp()  # so that the stock UHD blocks can open type=virtual
 
 
 def __getattr__(name: str) -> Any:
