@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""dcma sweep: measure error rates over random geometries."""
+
+import errno
+import os
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from ..errors import JobError
+from ..model.checks import check_choice
+from ..study.sweep import results, runner, workers
+from ..study.sweep.checkpoint import Checkpoint
+from . import sweep_options
+from .output import note, print_json, print_table
+from .quantities import engineering
+from .share_bar import share_bar
+
+_WRITERS = {".csv": results.write_csv, ".json": results.write_json}
+_PLOT_TYPES = (".png", ".pdf", ".svg")
+
+
+def configure(parser: ArgumentParser) -> None:
+    sweep_options.configure(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write the points as .csv or .json; may be repeated",
+    )
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE", help="draw them beside theory: .png, .pdf or .svg"
+    )
+    parser.add_argument(
+        "--checkpoint",
+        type=Path,
+        metavar="FILE",
+        help="resume from this .json file, and keep it up to date (default: one in ~/.cache)",
+    )
+
+
+def run(args: Namespace) -> int:
+    sweep = sweep_options.sweep(args)
+    for path in args.output:
+        _check_output("output type", path, tuple(_WRITERS))
+    if args.plot:
+        _check_output("plot type", args.plot, _PLOT_TYPES)
+    checkpoint = Checkpoint(sweep, args.checkpoint)
+    if done := checkpoint.resume():
+        note(f"Resuming from {checkpoint.path}, with {done} geometries done.")
+    if sweep.unfinished():
+        _finish(sweep, checkpoint, args)
+
+    for path in args.output:
+        _WRITERS[path.suffix.lower()](path, sweep)
+    if args.plot:
+        from ..study.sweep import plot
+
+        plot.save(sweep, args.plot)
+    (print_json if args.json else _show)(results.document(sweep))
+    checkpoint.release()
+    return 0
+
+
+def _check_output(name: str, path: Path, suffixes: tuple[str, ...]) -> None:
+    """Fail before the work rather than after it."""
+    check_choice(name, path.suffix.lower(), suffixes)
+    if not path.parent.is_dir():
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
+
+
+def _finish(sweep: runner.Sweep, checkpoint: Checkpoint, args: Namespace) -> None:
+    pool = (
+        workers.cluster(args.scheduler, note) if args.scheduler else workers.local(args.workers)
+    )
+    if args.checkpoint:
+        checkpoint.save()
+    try:
+        with pool as running, share_bar() as show:
+
+            def progress(share: float) -> None:
+                show(share)
+                checkpoint.save_if_due()
+
+            runner.run(sweep, running, progress)
+    except (KeyboardInterrupt, JobError) as error:
+        if any(tally.geometries for tally in sweep.tallies.values()) and checkpoint.save():
+            raise JobError(f"{str(error) or 'interrupted'}; the same command resumes") from None
+        raise
+    checkpoint.save()
+
+
+def _show(document: dict[str, Any]) -> None:
+    data = "ones" if document["interferers"] == "ones" else "random data"
+    timing = "" if document["detector"] == "joint" else " with reference timing"
+    print(f"OOK, {document['detector']} detector{timing}, interferers send {data}")
+    header = ("users", "SNR", "bandwidth", "swing", "alpha2", "BER", "95 % interval", "theory")
+    print_table((*header, "errors", "geometries"), map(_line, document["points"]))
+
+
+def _line(point: dict[str, Any]) -> list[object]:
+    powers = dict.fromkeys((point["alpha2_min"], point["alpha2_max"]))
+    lower = f"{point['ci_low']:.2e} to" if point["errors"] else "under"
+    return [
+        point["users"],
+        "inf" if point["snr_db"] is None else f"{point['snr_db']:g} dB",
+        engineering(point["bandwidth"], "Hz"),
+        engineering(point["swing"], "s"),
+        ":".join(f"{power:g}" for power in powers),
+        f"{point['ber']:.2e}" if point["errors"] else "0",
+        f"{lower} {point['ci_high']:.2e}",
+        f"{point['theory']:.2e}",
+        point["errors"],
+        f"{point['geometries']}{' (cap)' * (point['stopped_by'] == 'cap')}",
+    ]

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The options of dcma sweep, and the sweep that they describe."""
+
+import math
+from argparse import ArgumentParser, Namespace
+from itertools import product
+
+from ..model.checks import check_count
+from ..study.sweep.runner import Sweep
+from ..study.sweep.settings import INTERFERERS, MAX_POINTS, Method, Point
+from ..study.sweep.tally import Limits, Tally
+from . import options, quantities, ranges
+
+_SWEPT = {
+    "--users": (ranges.values_of(quantities.integer, 1), "N", "such as 4,8,12 or 2:16:2"),
+    "--snr": (ranges.values_of(quantities.decibels, 1), "DB", "such as 10:24:2,inf"),
+    "--swing": (ranges.values_of(quantities.duration), "S", "such as 5us,10us"),
+    "--bandwidth": (ranges.values_of(quantities.frequency), "HZ", "such as 5MHz:20MHz:5MHz"),
+    "--alpha2": (ranges.power_ranges, "P", "interferer power; 0.06:0.14 is drawn uniformly"),
+}
+_COUNTS = {
+    "--errors": "end a point at this many independent errors (default: 500, for ±10 %%)",
+    "--max-geometries": "or else at this many geometries (default: 100000; joint: 10)",
+    "--bits": "bits a user in each geometry (default: 16; random: 128; joint: 1000)",
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    swept = parser.add_argument_group("swept: values and FIRST:LAST:STEP ranges, with commas")
+    for flag, (reader, metavar, text) in _SWEPT.items():
+        swept.add_argument(flag, type=reader, metavar=metavar, help=text)
+    fixed = [flag for flag in (*options.LINK, *options.USERS) if flag not in _SWEPT]
+    options.add(parser, *fixed, "--detector", "--seed", "--json")
+    parser.add_argument(
+        "--modulation", choices=["ook"], help="DOOK's pulses err as often as OOK's bits"
+    )
+    parser.add_argument(
+        "--interferers",
+        choices=INTERFERERS,
+        help="what they send (default: ones; joint: random)",
+    )
+    for flag, text in _COUNTS.items():
+        parser.add_argument(flag, type=quantities.integer, metavar="N", help=text)
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument(
+        "--workers",
+        type=quantities.integer,
+        metavar="N",
+        help="processes (default: one a core)",
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+
+
+def sweep(args: Namespace) -> Sweep:
+    """Every combination of the swept values, with nothing counted yet."""
+    joint = args.detector == "joint"
+    interferers = args.interferers or ("random" if joint else "ones")
+    bits = 1000 if joint else {"ones": 16, "random": 128}[interferers]
+    method = Method(args.detector, interferers, _given(args.bits, bits), args.seed)
+    limits = Limits(
+        _given(args.errors, Limits.errors),
+        _given(args.max_geometries, 10 if joint else Limits.geometries),
+    )
+    return Sweep(method, limits, dict.fromkeys(_points(args), Tally()))
+
+
+def _points(args: Namespace) -> list[Point]:
+    axes = (
+        args.bandwidth or [None],
+        args.swing or [None],
+        args.alpha2 or [(1.0, 1.0)],
+        args.users or [None],
+        args.snr or [math.inf],
+    )
+    check_count("number of points", math.prod(map(len, axes)), 1, MAX_POINTS)
+    points = []
+    for bandwidth, swing, alpha2, users, snr_db in product(*axes):
+        one = Namespace(**vars(args) | {"bandwidth": bandwidth, "swing": swing, "users": users})
+        points.append(Point(options.link(one), options.codes(one), snr_db, alpha2))
+    return points
+
+
+def _given(value: int | None, default: int) -> int:
+    return default if value is None else value
