@@ -84,6 +84,8 @@ def _show(response: Response, args: Namespace) -> None:
     low, high = response.frequencies[[0, -1]] / 1e6
     print(f"{args.output}: {len(gains)} points from {low:.7g} to {high:.7g} MHz")
     print(f"magnitude    {gains.mean():z.2f} dB, from {gains.min():z.2f} to {gains.max():z.2f}")
-    mean, least, most = (engineering(f(delays), "s") for f in (np.mean, np.min, np.max))
+    mean, least, most = (
+        engineering(x, "s") for x in (delays.mean(), delays.min(), delays.max())
+    )
     print(f"group delay  {mean}, from {least} to {most}")
     print(f"SNR          {response.snr_db:.1f} dB for each point")

@@ -68,10 +68,17 @@ def _unzip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Any:
         raise ValueError(f"{error}; unpack the archive first") from None
 
 
+@contextmanager
+def _untar(path: Any, entry: tarfile.TarInfo) -> Iterator[Any]:
+    # Opened afresh, because a decompressor that has met a broken end cannot seek back.
+    with tarfile.open(path) as archive:
+        yield archive.extractfile(entry)
+
+
 def _tar_members(archive: tarfile.TarFile) -> dict[str, Member]:
     found = {}
     with suppress(*DAMAGE):
         for entry in archive:
             if entry.isfile():
-                found[entry.name] = Member(entry.size, partial(archive.extractfile, entry))
+                found[entry.name] = Member(entry.size, partial(_untar, archive.name, entry))
     return found

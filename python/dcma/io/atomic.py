@@ -14,17 +14,18 @@ def replacing(path: Path) -> Iterator[Path]:
 
     A failure leaves whatever was at path untouched, and its OSError names path.
     """
-    if path.exists() and not path.is_file():
-        yield path  # a device or a pipe is written in place; a folder fails by name
-        return
+    # A device or a pipe is written in place; a folder fails by name.
+    in_place = path.exists() and not path.is_file()
     target = path.resolve()
-    scratch = target.with_name(f".dcma-{secrets.token_hex(4)}{path.suffix}")
+    scratch = target.parent / f".dcma-{secrets.token_hex(4)}{path.suffix}"
     try:
-        yield scratch
-        os.replace(scratch, target)
+        yield path if in_place else scratch
+        if not in_place:
+            os.replace(scratch, target)
     except OSError as error:
         if error.filename is None or Path(error.filename) == scratch:
             error.filename = str(path)
         raise
     finally:
-        scratch.unlink(missing_ok=True)
+        if os.path.lexists(scratch):
+            scratch.unlink()

@@ -3,6 +3,7 @@
 
 import json
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -83,13 +84,14 @@ def parse(content: bytes) -> Metadata:
 
 
 def _load(content: bytes) -> dict[str, Any]:
-    check_count("size of the metadata in bytes", len(content), 1, MAX_BYTES)
+    if not content or len(content) > MAX_BYTES:
+        raise ValueError(f"the metadata is empty, or larger than {MAX_BYTES} bytes")
     # Only free text goes beyond ASCII, so a legacy code page needs no guessing.
     text = content.decode(json.detect_encoding(content), errors="replace")
     try:
         document = json.loads(text.rstrip("\0\x1a"), strict=False)
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"the metadata is not JSON ({error})") from None
+        raise ValueError(f"the metadata is not JSON in UTF-8 ({error})") from None
     if not isinstance(document, dict) or not isinstance(document.get("global"), dict):
         raise ValueError('the metadata has no "global" object, so it is not SigMF')
     return document
@@ -120,7 +122,9 @@ def _whole(fields: Mapping[str, Any], key: str, low: int = 0, high: int = _MAX_O
 def _codes(codes: Any) -> tuple[int, ...]:
     if not isinstance(codes, list):
         raise ValueError(f"dcma:codes {codes!r:.40} is not a list such as [3, -3]")
-    whole = [int(c) if isinstance(c, float) and c.is_integer() else c for c in codes]
+    whole = [
+        int(float(c)) if re.fullmatch(r"[-+]?\d{1,9}(\.0*)?", str(c)) else c for c in codes
+    ]
     return check_codes(whole) if codes else ()
 
 

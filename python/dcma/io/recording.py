@@ -144,7 +144,7 @@ def _from_archive(members: Mapping[str, Member], path: Path) -> Recording:
 
 def _parse(meta: Member) -> Metadata:
     with meta.open() as file:
-        return metadata.parse(file.read(metadata.MAX_BYTES + 1))
+        return metadata.parse(file.read(min(meta.size or 0, metadata.MAX_BYTES + 1)))
 
 
 def _on_disk(path: Path) -> Member:
