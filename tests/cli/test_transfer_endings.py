@@ -104,3 +104,13 @@ def test_a_missing_radio(tmp_path, line):
     result = command(*line.split(), "--usrp", "type=virtual,absent=1")
     assert_refused(result, 1, "no radio answers to 'type=virtual,absent=1'")
     assert names(tmp_path) == ["sent"]
+
+
+def test_unframed_from_a_radio_ends_at_its_timeout_or_keeps_a_partial(tmp_path):
+    words = ["rx", "--usrp", "type=virtual,noise=0.1", "--unframed", *LINK]
+    (file,) = command_json(*words, "-o", "timed", "--timeout", "1")["files"]
+    assert (tmp_path / "timed").stat().st_size == file["bits"]
+    with started(*words, "-o", "cut") as rx:
+        await_file(rx, tmp_path, ".dcma-*/*")
+        assert "cut.partial" in interrupt(rx)
+    assert names(tmp_path) == ["cut.partial", "sent", "timed"]
