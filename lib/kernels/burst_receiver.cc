@@ -7,8 +7,9 @@ namespace gr::dcma::kernels {
 
 namespace {
 
-// Bits from one window to the next. Any number under preamble_matcher::places will do.
+// Bits from one window to the next.
 constexpr size_t stride = 184;
+static_assert(stride < preamble_matcher::places);
 
 } // namespace
 

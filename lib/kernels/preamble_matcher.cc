@@ -3,6 +3,8 @@
 
 #include "vectorise.h"
 
+#include <volk/volk.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -15,12 +17,16 @@ constexpr size_t bits = preamble_matcher::bits, places = preamble_matcher::place
 
 DCMA_VECTORISE void correlate(const float* __restrict envelopes,
                               const float* __restrict preamble,
-                              float* __restrict sums)
+                              const float* __restrict weights,
+                              float* __restrict scores)
 {
-    for (size_t bit = 0; bit < bits; bit++) {
-        for (size_t place = 0; place < places; place++) {
-            sums[place] += envelopes[bit] * preamble[place + bit];
+    for (size_t place = 0; place < places; place++) {
+        float sums[4] = {}; // independent, so that the additions overlap
+#pragma GCC unroll 64
+        for (size_t bit = 0; bit < bits; bit++) {
+            sums[bit % 4] += envelopes[bit] * preamble[place + bit];
         }
+        scores[place] = weights[place] * (sums[0] + sums[1] + sums[2] + sums[3]);
     }
 }
 
@@ -45,12 +51,10 @@ preamble_matcher::match preamble_matcher::find(std::array<float, bits> envelopes
         envelope -= mean;
         energy += envelope * envelope;
     }
-    std::array<float, places> scores{};
-    correlate(envelopes.data(), d_preamble.data(), scores.data());
-    for (size_t place = 0; place < places; place++) {
-        scores[place] *= d_inverse_norms[place];
-    }
-    const size_t best = std::max_element(scores.begin(), scores.end()) - scores.begin();
+    std::array<float, places> scores;
+    correlate(envelopes.data(), d_preamble.data(), d_inverse_norms.data(), scores.data());
+    uint32_t best = 0;
+    volk_32f_index_max_32u(&best, scores.data(), places);
     return { best,
              energy > 0 ? scores[best] / std::sqrt(energy) : 0,
              scores[best] * d_inverse_norms[best] };

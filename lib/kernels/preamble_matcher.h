@@ -12,7 +12,7 @@ class preamble_matcher
 {
 public:
     static constexpr size_t bits = 64;
-    static constexpr size_t places = frame::preamble_pulses - bits + 1;
+    static constexpr size_t places = frame::preamble_pulses - bits;
 
     struct match {
         size_t first_bit;  //!< the index in the preamble of the first envelope
