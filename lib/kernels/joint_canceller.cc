@@ -13,7 +13,7 @@ constexpr int max_sweeps = 12;
 constexpr float agreed = 0.03f; // change in a sweep, of the noise's power
 constexpr float suspect_inversion = 0.08f;
 constexpr uint64_t audit_interval = 32; // hops between searches for a settled user
-constexpr float dynamic_range = 1e-5f;  // below this lie the errors of cancellation
+constexpr float dynamic_range = 5e-6f;  // below this lie the errors of cancellation
 
 bool coincide(const track& known, double position, double width)
 {
@@ -97,7 +97,10 @@ bool canceller::shake(bool changed)
     bool shaken = false;
     for (const size_t user : d_doubtful) {
         auto& [a, b] = d_tracks[user];
-        if (changed && a.sending() && b.sending()) {
+        const bool both =
+            a.sending() && b.sending() &&
+            !coincide(a, b.where().position(d_shape.pulses() / 2), d_shape.width);
+        if (changed && both) {
             (a.power() < b.power() ? a : b).stop();
             shaken = true;
         }
@@ -141,7 +144,8 @@ void canceller::prune(track_pair& pair)
         }
         const bool replaced = one.silent() && other.confirmed() && !other.silent();
         const double last = one.where().position(d_shape.edge + 2 * hop_bits);
-        const bool doubled = one.sending() && one.power() < other.power() &&
+        const bool doubled = one.sending() && other.pulses(d_shape.edge, 8) > 0 &&
+                             one.power() < other.power() &&
                              coincide(other, last, d_shape.width);
         if (one.faded() || replaced || doubled) {
             one.stop();
@@ -153,14 +157,15 @@ void canceller::prune(track_pair& pair)
 void canceller::survey()
 {
     float strongest = 0;
-    for_each_track([&](track& one) { strongest = std::max(strongest, one.power()); });
+    for_each_track(
+        [&](track& one) { strongest = std::max(strongest, one.beliefs().level()); });
     d_candidates.clear();
     for (const size_t user : d_doubtful) {
         const auto peak = d_search.find(user, d_samples);
-        for (auto& one : d_tracks[user]) {
-            one.judge(peak);
-        }
-        if (peak.height > dynamic_range * strongest) {
+        auto& [a, b] = d_tracks[user];
+        a.judge(peak, b);
+        b.judge(peak, a);
+        if (peak.height > dynamic_range * strongest * strongest) {
             d_candidates.push_back({ user, peak });
         }
     }
@@ -192,12 +197,12 @@ bool canceller::admit(const candidate& found)
 {
     auto& [a, b] = d_tracks[found.user];
     const auto& peak = found.peak;
-    if (coincide(a, peak.position, d_shape.width) ||
-        coincide(b, peak.position, d_shape.width)) {
-        return false;
-    }
-    if (peak.steady &&
-        ((a.confirmed() && a.sending()) || (b.confirmed() && b.sending()))) {
+    const auto explains = [&](const track& known) {
+        return peak.steady ? known.confirmed() && known.sending()
+                           : coincide(known, peak.position, d_shape.width) &&
+                                 peak.height < known.power() / 4;
+    };
+    if (explains(a) || explains(b)) {
         return false;
     }
     track& weaker = a.idle() || (!b.idle() && a.power() < b.power()) ? a : b;

@@ -17,7 +17,7 @@ struct carrier {
     float density;     //!< the share of bits with a pulse
 
     //! Whether pulses and gaps lie further apart than the two halves of plain noise do.
-    bool distinct() const { return std::norm(gain) > 2.8f * variance; }
+    bool distinct() const { return std::norm(gain) > 2.5f * variance; }
 };
 
 //! Fits a carrier to hop_bits amplitudes whose data is unknown.

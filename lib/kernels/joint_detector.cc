@@ -116,7 +116,7 @@ void detector::read(size_t user, double last)
             bit.soft = beliefs[n].soft;
             bit.noise = beliefs.variance(n) / (2 * beliefs.level() * beliefs.level());
             bit.carrier_offset = source->where().spin / (2 * M_PI);
-            bit.pulse = beliefs[n].pulse > 0.5f;
+            bit.pulse = beliefs.present(n);
             bit.locked = !source->silent();
         }
         if (lane.next <= last) {
@@ -136,7 +136,7 @@ const track* detector::choose(size_t user)
     if (other.confirmed()) {
         const size_t n = other.nearest(lane.next);
         const bool stronger =
-            other.beliefs()[n].pulse > 0.5f &&
+            other.beliefs().present(n) &&
             other.power(n, handover_bits) >
                 2 * current.power(current.nearest(lane.next), handover_bits);
         if (stronger || !current.confirmed()) {

@@ -61,6 +61,12 @@ public:
     //! Of the complex noise and MAI around a pulse.
     float variance(size_t pulse) const { return d_segments[segment_of(pulse)].variance; }
 
+    //! Whether there is a pulse. Where the user is drowned, there is none.
+    bool present(size_t pulse) const
+    {
+        return d_beliefs[pulse].pulse > 0.5f && d_level * d_level > variance(pulse) / 2;
+    }
+
 private:
     struct segment {
         gr_complex phase;  // of the carrier, once the turn is taken out

@@ -96,11 +96,16 @@ search::peak search::find(size_t user, const residual& samples)
     const double origin = d_shape.middle() + hop_bits / 2 * d_shape.period -
                           (d_lengths[user] % 2 ? 0 : 0.5);
     peak found{ origin, 0, 0, false, best - noise, best - noise + steady };
-    if (steady > std::max(outstanding * background(d_steady, steadiest), 2 * best)) {
+    const bool repeats = steady > outstanding * background(d_steady, steadiest);
+    // Where something repeats as well, less variance is proof enough.
+    const bool backed =
+        repeats && std::abs(double(top) - double(steadiest)) <= d_shape.width / 2;
+    if (repeats && steady > 2 * best) {
         found.position += vertex(d_steady, steadiest);
         found.height = steady;
         found.steady = true;
-    } else if (best - noise > significant * noise / std::sqrt(bits)) {
+    } else if (best - noise >
+               (backed ? significant / 2 : significant) * noise / std::sqrt(bits)) {
         found.position += vertex(d_fold, top);
         found.drift = drift;
         found.height = best - noise;

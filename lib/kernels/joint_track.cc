@@ -60,7 +60,8 @@ void track::reset()
 void track::slide()
 {
     d_hops_sending = sending() ? d_hops_sending + 1 : 0;
-    d_drift_weight = settled() ? 0.8 * d_drift_weight + d_window_weight : 0;
+    d_drift_weight =
+        confirmed() && !silent() ? 0.8 * d_drift_weight + d_window_weight : 0;
     const size_t count = nearest(d_shape.middle() + d_shape.period / 2) - d_shape.edge;
     d_replica.slide(count);
     d_estimator.slide(count);
@@ -112,23 +113,26 @@ void track::refine(carrier_finder& finder)
     if (silent()) {
         return;
     }
-    grid better = retimed();
-    better.spin = respun();
-    const auto moved = [&](size_t n) {
-        return std::abs(better.position(n) - where().position(n));
-    };
-    const double error =
-        std::max({ 2 * moved(0) / d_shape.width,
-                   2 * moved(end()) / d_shape.width,
-                   std::abs(better.spin - where().spin) * d_replica.duration() });
-    if (std::pow(error * d_estimator.level(), 2) >
-        10 * negligible * d_estimator.variance(newer_half())) {
-        d_replica.place(better);
-    }
-
+    // One after the other: in a chirp, a delay and a carrier offset look alike.
+    move(retimed());
+    move({ where().first, where().period, respun() });
     d_estimator.retune();
     if (!settled()) {
         reconsider(finder);
+    }
+}
+
+//! Takes a new grid, if that is worth cancelling every pulse again.
+void track::move(const grid& better)
+{
+    const auto shift = [&](size_t n) {
+        return std::abs(better.position(n) - where().position(n));
+    };
+    const double error = 2 * std::max(shift(0), shift(end())) / d_shape.width +
+                         std::abs(better.spin - where().spin) * d_replica.duration();
+    if (std::pow(error * d_estimator.level(), 2) >
+        10 * negligible * d_estimator.variance(newer_half())) {
+        d_replica.place(better);
     }
 }
 
@@ -188,7 +192,7 @@ double track::respun()
     if (!settled()) {
         double excess = 0, power = 1e-300;
         for (size_t n = newer_half(); n < end(); n++) {
-            if (d_estimator[n].pulse > 0.5f) {
+            if (d_estimator.present(n)) {
                 const gr_complex amplitude = d_replica.cancelled(n);
                 excess += (d_replica.excess_spin(n) * std::conj(amplitude)).real();
                 power += std::norm(amplitude);
@@ -201,14 +205,17 @@ double track::respun()
     return rough + std::remainder(d_estimator.turn() - rough * period, 2 * M_PI) / period;
 }
 
-void track::judge(const search::peak& rest)
+void track::judge(const search::peak& rest, const track& sibling)
 {
     gr_complex mean;
     for (size_t n = newer_half(); n < end(); n++) {
         mean += d_estimator[n].amplitude / float(hop_bits);
     }
     const float own = power(newer_half(), hop_bits);
-    if (d_state == state::tentative && pulses(newer_half(), hop_bits) > 4 &&
+    const float rival =
+        sibling.sending() == sending() ? sibling.power(newer_half(), hop_bits) : 0;
+    if (d_state == state::tentative && pulses(newer_half(), hop_bits) > 0 &&
+        own > distinct * rival &&
         (own > distinct * rest.power ||
          own - std::norm(mean) > distinct * rest.variance)) {
         d_state = state::confirmed;
@@ -231,27 +238,27 @@ bool track::sending() const
     return !idle() && pulses(end() - tail_bits, tail_bits) > 4;
 }
 
-bool track::silent() const { return pulses(d_shape.edge, 2 * hop_bits) < 4; }
+bool track::silent() const { return pulses(d_shape.edge, 2 * hop_bits) < 2; }
 
 bool track::faded() const
 {
     // A side lobe of another code shrinks until it fits nothing but noise.
     const float level = d_estimator.level(),
-                margin = level < 0.75f * d_first_level ? 4 : 1.5f;
+                margin = level < 0.75f * d_first_level ? 4 : 1.2f;
     for (size_t n = d_shape.edge; n < end(); n += estimator::segment_bits) {
         const bool clear = level * level > margin * d_estimator.variance(n);
-        if (clear && (confirmed() || pulses(n, estimator::segment_bits) > 2)) {
+        if (clear && (confirmed() || pulses(n, estimator::segment_bits) > 0)) {
             return false;
         }
     }
     return true;
 }
 
-float track::pulses(size_t first, size_t count) const
+size_t track::pulses(size_t first, size_t count) const
 {
-    float sum = 0;
+    size_t sum = 0;
     for (size_t n = first; n < first + count; n++) {
-        sum += d_estimator[n].pulse;
+        sum += d_estimator.present(n);
     }
     return sum;
 }

@@ -40,8 +40,8 @@ public:
     //! Swaps pulses with gaps. If that is wrong, the next update() undoes it.
     void invert();
 
-    //! Confirms the track if it outweighs what a search of the residual has left.
-    void judge(const search::peak& rest);
+    //! Confirms the track if it outweighs all else that its code sees.
+    void judge(const search::peak& rest, const track& sibling);
 
     bool idle() const { return d_state == state::idle; }
     bool confirmed() const { return d_state == state::confirmed; }
@@ -56,6 +56,9 @@ public:
     //! Whether its level has sunk into the noise.
     bool faded() const;
 
+    //! How many of count bits hold a pulse.
+    size_t pulses(size_t first, size_t count) const;
+
     //! The mean power of the pulses in count bits.
     float power(size_t first, size_t count) const;
     float power() const { return power(d_shape.edge, 2 * hop_bits); }
@@ -69,10 +72,11 @@ public:
 private:
     size_t newer_half() const { return d_shape.edge + hop_bits; }
     size_t end() const { return d_shape.edge + 2 * hop_bits; }
-    float pulses(size_t first, size_t count) const;
+
     void measure();
     float cancel();
     void reconsider(carrier_finder& finder);
+    void move(const grid& better);
     grid retimed();
     double respun();
 
