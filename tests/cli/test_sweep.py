@@ -54,6 +54,17 @@ def test_the_result_does_not_depend_on_the_workers_or_the_other_points():
     assert command_json(*words, 4, "--seed", 1)["points"] != alone
 
 
+def test_the_joint_receiver_clears_an_overloaded_band_on_any_number_of_workers():
+    words = ("sweep", "--users", 12, "--snr", 16, "--interferers", "random")
+    joint = (*words, "--detector", "joint", "--max-geometries", 5)
+    (point,) = command_json(*joint, "--workers", 1)["points"]
+    (single,) = command_json(*words, "--detector", "coherent")["points"]
+    assert (point["geometries"], point["bits"]) == (5, 5 * 12 * 1000)
+    assert point["ci_high"] < single["ci_low"] / 2
+    assert point["ci_high"] > 7.9e-4  # the noise alone, so it is not told the answer
+    assert command_json(*joint, "--workers", 2)["points"] == [point]
+
+
 LONG = ("sweep", "--users", "8", "--errors", "1e9", "--max-geometries", "60000")
 
 
@@ -117,6 +128,7 @@ def test_a_cache_that_cannot_be_written_does_not_stop_a_sweep(cache):
         ("--users 0:4", 2, "users 0"),
         ("--users 1:100 --snr 0:200", 2, "number of points"),
         ("--detector joint --interferers ones", 2, "--interferers random"),
+        ("--detector joint --users 4,300", 2, "users 300"),
         ("--workers 0", 2, "workers 0"),
         ("-o out.txt", 2, ".csv"),
         ("-o absent/out.csv", 1, "absent/out.csv"),

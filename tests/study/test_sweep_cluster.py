@@ -44,7 +44,7 @@ def test_losing_a_worker_changes_nothing_and_losing_the_scheduler_loses_nothing(
 ):
     scheduler, address = node(start)
     (doomed, _), (survivor, _) = node(start, address), node(start, address)
-    words = (*SWEEP, "--max-geometries", "20000")
+    words = (*SWEEP, "--max-geometries", "40000")
     sweep = start(*DCMA, *words, "--scheduler", address)
     for worker in survivor, doomed, doomed:
         assert worker.stdout.readline().startswith("run_trials")

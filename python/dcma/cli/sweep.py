@@ -98,7 +98,7 @@ def _show(document: dict[str, Any]) -> None:
     timing = "" if document["detector"] == "joint" else " with reference timing"
     print(f"OOK, {document['detector']} detector{timing}, interferers send {data}")
     header = ("users", "SNR", "bandwidth", "swing", "alpha2", "BER", "95 % interval", "theory")
-    print_table((*header, "errors", "geometries"), map(_line, document["points"]))
+    print_table((*header, "errors", "bits", "geometries"), map(_line, document["points"]))
 
 
 def _line(point: dict[str, Any]) -> list[object]:
@@ -114,5 +114,6 @@ def _line(point: dict[str, Any]) -> list[object]:
         f"{lower} {point['ci_high']:.2e}",
         f"{point['theory']:.2e}",
         point["errors"],
+        point["bits"],
         f"{point['geometries']}{' (cap)' * (point['stopped_by'] == 'cap')}",
     ]

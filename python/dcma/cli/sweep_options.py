@@ -61,7 +61,12 @@ def sweep(args: Namespace) -> Sweep:
         _given(args.errors, Limits.errors),
         _given(args.max_geometries, 10 if joint else Limits.geometries),
     )
-    return Sweep(method, limits, dict.fromkeys(_points(args), Tally()))
+    points = _points(args)
+    if joint:
+        from ..study.simulation import check_size  # only this detector needs GNU Radio
+
+        check_size(max(point.users for point in points), method.bits)
+    return Sweep(method, limits, dict.fromkeys(points, Tally()))
 
 
 def _points(args: Namespace) -> list[Point]:

@@ -74,7 +74,7 @@ def delay_range(device: Device) -> tuple[float, float]:
 def _band(device: Device, least: int = 0) -> Reals:
     """Points across the band, dense enough to follow the phase."""
     count = max(_GRID, 2 * device.points, least)
-    return (2 * np.arange(count) + 1) / count - 1
+    return np.linspace(-1, 1, count, endpoint=False) + 1 / count
 
 
 def _phase(device: Device, x: Reals) -> Reals:

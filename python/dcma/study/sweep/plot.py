@@ -29,7 +29,7 @@ class _Quantity:
     unit: str = ""
 
 
-def _power_name(alpha2: tuple[float, float]) -> str:
+def power_name(alpha2: tuple[float, float]) -> str:
     return r"$\alpha^2$ = " + " to ".join(f"{end:g}" for end in dict.fromkeys(alpha2))
 
 
@@ -45,7 +45,7 @@ _QUANTITIES = (
     _Quantity(
         "Bandwidth", lambda p: p.link.bandwidth, lambda v: f"band {EngFormatter('Hz')(v)}", "Hz"
     ),
-    _Quantity(r"Mean interferer power $\alpha^2$", lambda p: p.alpha2, _power_name),
+    _Quantity(r"Mean interferer power $\alpha^2$", lambda p: p.alpha2, power_name),
 )
 
 

@@ -85,10 +85,8 @@ def decoder_outputs(point: Point, geometries: Geometries, data: Bits, ones: bool
     """
     cascades, side = _cascades(point.link, point.codes), neighbours(point)
     ages = np.arange(side, -side - 1, -1) * point.link.bit_period
-    wanted_gains, wanted_delays = (
-        np.diagonal(paths, axis1=1, axis2=2) for paths in (geometries.gains, geometries.delays)
-    )
-    turns = np.exp(-1j * np.angle(wanted_gains))
+    wanted_delays = geometries.delays.diagonal(axis1=1, axis2=2)
+    turns = np.exp(-1j * np.angle(geometries.gains.diagonal(axis1=1, axis2=2)))
     outputs = np.zeros((*data.shape[:2], data.shape[2] - 2 * side), np.complex64)
     for sender in range(point.users):
         lags = wanted_delays - geometries.delays[:, :, sender]
