@@ -56,3 +56,4 @@ def drawing(*paths: Path, size: tuple[float, float]) -> Iterator[Figure]:
         for path in paths:
             with replacing(path) as scratch:
                 figure.savefig(scratch)
+            figure.set_layout_engine("none")  # laid out once, for every file
