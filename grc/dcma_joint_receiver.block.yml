@@ -41,7 +41,7 @@ outputs:
 
 asserts:
 - ${ hasattr(link, 'samples_per_bit') }
-- ${ 0 < len(set(codes)) == len(codes) }
+- ${ 0 < len(set(codes)) == len(codes) <= 256 }
 - ${ 0 not in codes and max(map(abs, codes)) <= 1001 }
 
 templates:

@@ -31,7 +31,7 @@ outputs:
 asserts:
 - ${ hasattr(link, 'samples_per_bit') }
 - ${ 1 <= abs(code) <= 1001 }
-- ${ max_cfo is None or max_cfo >= 0 }
+- ${ max_cfo is None or 0 <= max_cfo <= 50 / link.swing }
 
 templates:
     imports: from gnuradio import dcma

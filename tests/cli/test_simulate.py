@@ -1,6 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import subprocess
+import sys
+
 import numpy as np
 import pytest
+from gnuradio.dcma.io.touchstone import write_s21
+from matplotlib.image import imread
 from support import assert_refused, command, command_json
 
 
@@ -64,3 +69,51 @@ def test_bad_usage_gets_one_line(words, phrases):
 
 def test_a_missing_file_is_named(tmp_path):
     assert_refused(command("demo", tmp_path / "absent"), 1, "absent", "No such file")
+
+
+@pytest.mark.parametrize(
+    "words", [["--preset", "paper-2x2"], ["--users", 6, "--detector", "joint"]]
+)
+def test_the_plot_is_written(tmp_path, words):
+    path = tmp_path / "stages.png"
+    assert command_json("simulate", *words, "--bits", 300, "--plot", path)["ber"] == 0
+    picture = imread(path)
+    assert picture.shape[0] > 1000 and picture[..., :3].std() > 0.05
+
+
+def test_a_measured_phaser_encodes_and_cannot_pass_for_a_channel(tmp_path):
+    path = tmp_path / "phaser.s2p"
+    assert command("taps", "--code", -5, "-o", path).returncode == 0
+    words = ("simulate", "--bits", 500, "--touchstone", path, "--center", "10GHz")
+    result = command_json(*words)
+    assert [user["code"] for user in result["users"]] == [-5, -3, 5, 3]
+    assert result["ber"] == 0
+    assert command_json(*words, "--as", "channel", "--snr", 20)["pulse_error_rate"] > 0.1
+
+
+def test_a_measured_cable_is_a_channel(tmp_path):
+    frequencies = np.linspace(0.99e9, 1.01e9, 4001)
+    write_s21(
+        tmp_path / "cable.s2p", frequencies, 0.1 * np.exp(-2j * np.pi * frequencies * 7e-5)
+    )
+    words = ("--touchstone", tmp_path / "cable.s2p", "--center", "1G", "--snr", 26)
+    assert command_json("simulate", "--bits", 500, *words)["ber"] == 0
+
+
+@pytest.mark.parametrize("detector", ["envelope", "joint"])
+def test_the_demo_runs_through_a_radio(detector):
+    radio = "type=virtual,master_clock_rate=61.44e6,ppm=4,cfo=3000,noise=0.01,dc=0.05"
+    result = command_json("demo", "--usrp", radio, "--detector", detector)
+    assert [(user["bits"] > 300, user["errors"]) for user in result["users"]] == [(True, 0)] * 4
+
+
+def test_ctrl_c_ends_a_long_run_with_a_message():
+    interrupter = "import signal; from gnuradio.dcma.study import simulation as s; "
+    interrupter += "run = s.run_to_end; "
+    interrupter += "s.run_to_end = lambda top, _: run(top, lambda: signal.raise_signal(2)); "
+    interrupter += (
+        "from gnuradio.dcma.cli.main import main; exit(main(['simulate', '--bits=1e6']))"
+    )
+    result = subprocess.run([sys.executable, "-c", interrupter], capture_output=True, text=True)
+    assert_refused(result, 1, "interrupted")
+    assert result.stdout == ""

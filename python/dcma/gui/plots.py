@@ -8,10 +8,11 @@ from PyQt5 import QtCore, QtWidgets, sip
 
 from ..model.codes import group_delay
 from ..model.link import Link
-from ..study.live import LiveBand
+from ..study.live import SHOWN_BITS, LiveBand
 from .colors import INK, WRONG, user_color
 
 _DRAWN_CODES = 8  # more would be a solid block
+_THINNED = {"autoDownsample": True, "downsampleMethod": "peak"}
 
 pg.setConfigOptions(background="w", foreground=INK)
 
@@ -19,15 +20,16 @@ pg.setConfigOptions(background="w", foreground=INK)
 class Plots(QtWidgets.QWidget):
     """spectrum is the sink to connect to the antenna."""
 
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: Link, floor_db: float) -> None:
         super().__init__()
         self.spectrum = _spectrum_sink(link)
+        self.spectrum.set_y_axis(floor_db, -20)
         self._codes = _plot("frequency", "Hz", "group delay", "s")
         self._jumble = _plot("time", "s", "envelope", "")
         self._peaks = _plot("time", "s", "envelope", "")
         self._peaks.setYLink(self._jumble)
-        self._heard = self._jumble.plot(pen=INK)
-        self._decoded = self._peaks.plot()
+        self._heard = self._jumble.plot(pen=INK, **_THINNED)
+        self._decoded = self._peaks.plot(**_THINNED)
         self.threshold = pg.InfiniteLine(
             angle=0,
             pen=pg.mkPen(WRONG, style=QtCore.Qt.DashLine),
@@ -67,11 +69,13 @@ class Plots(QtWidgets.QWidget):
         self._codes.clear()
         for user in [*sorted(band.settings.active - {watched})[:_DRAWN_CODES], watched]:
             pen = pg.mkPen(
-                user_color(user, 255 if user == watched else 150),
+                user_color(user, 255 if user == watched else 220),
                 width=1 + 2 * (user == watched),
             )
             delay = group_delay(band.codes[user], x) * link.swing / 2
             self._codes.plot(x * link.bandwidth / 2, delay, pen=pen, antialias=True)
+        for plot in self._jumble, self._peaks:
+            plot.setXRange(0, SHOWN_BITS * link.bit_period, padding=0)
         self._decoded.setPen(user_color(watched))
         joint = band.settings.detector == "joint"
         story = (
@@ -102,15 +106,13 @@ def _plot(x_name: str, x_unit: str, y_name: str, y_unit: str) -> pg.PlotWidget:
     plot.getAxis("left").enableAutoSIPrefix(bool(y_unit))
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
-    plot.setDownsampling(auto=True, mode="peak")
     return plot
 
 
 def _spectrum_sink(link: Link) -> qtgui.freq_sink_c:
     sink = qtgui.freq_sink_c(256, fft.window.WIN_HANN, 0, link.sample_rate, "", 1, None)
     sink.set_update_time(0.1)
-    sink.set_fft_average(0.1)
-    sink.set_y_axis(-80, -10)
+    sink.set_fft_average(0.05)
     sink.set_y_label("power", "dB")
     sink.set_line_color(0, INK)
     sink.disable_legend()

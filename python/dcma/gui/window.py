@@ -30,7 +30,7 @@ class Window(QtWidgets.QWidget):
         self.setWindowTitle(f"Dispersion Code Multiple Access: {medium}")
         self.resize(1150, 820)
         self.controls = Controls(len(codes), settings, self._change)
-        self.plots = Plots(settings.link)
+        self.plots = Plots(settings.link, floor_db=-70 if radio is None else -120)
         self.table = UserTable(codes, self._change)
         layout = QtWidgets.QVBoxLayout(self)
         layout.addWidget(self.controls)
