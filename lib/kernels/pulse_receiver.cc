@@ -32,6 +32,9 @@ double overhang(size_t pulse_length, double samples_per_bit)
     return std::min<double>(pulse_length, samples_per_bit) / 2;
 }
 
+//! False for a NaN too.
+bool is_sane(float power) { return power < slicer::strongest * slicer::strongest; }
+
 } // namespace
 
 pulse_receiver::pulse_receiver(const std::vector<gr_complex>& pulse,
@@ -142,7 +145,8 @@ bool pulse_receiver::adopt(const pulse_search::peak& peak, size_t bits)
     measure(first, reference ? 0 : peak.drift, bits);
     const slicer rough(d_amplitudes, d_settings.coherent);
     // While the wanted transmitter pauses, the best peak is another's interference.
-    if (!(rough.level() > (peak.contrast > unmistakable ? 0 : d_proven_level / 2))) {
+    const float least = peak.contrast > unmistakable ? 0 : d_proven_level / 2;
+    if (rough.level() <= std::max(least, slicer::weakest)) {
         return false;
     }
 
@@ -167,7 +171,7 @@ bool pulse_receiver::adopt(const pulse_search::peak& peak, size_t bits)
     if (d_settings.coherent && !d_settings.phase) {
         d_carrier = carrier_loop(d_amplitudes, d_levels);
     }
-    return d_levels.level() > 0;
+    return true;
 }
 
 bool pulse_receiver::decide(std::vector<decision>& out)
@@ -181,7 +185,7 @@ bool pulse_receiver::decide(std::vector<decision>& out)
     const bool timed = d_settings.start || d_levels.level() > 0;
     gr_complex z = timed ? d_bank.amplitude(samples + d_margin, pulse) : 0;
     float power = z.real() * z.real() + z.imag() * z.imag();
-    if (!std::isfinite(power)) {
+    if (!is_sane(power)) {
         z = power = 0;
     }
     if (d_settings.coherent) {
@@ -228,7 +232,7 @@ gr_complex pulse_receiver::amplitude(sample_time position)
     const auto pulse = d_bank.at(position);
     const auto* samples = d_window.view(pulse.start, d_bank.length());
     const gr_complex z = samples ? d_bank.amplitude(samples, pulse) : 0;
-    return std::isfinite(std::norm(z)) ? z : 0;
+    return is_sane(std::norm(z)) ? z : 0;
 }
 
 //! Measures the timing error of a pulse, and returns the correction.

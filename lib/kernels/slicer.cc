@@ -26,6 +26,7 @@ slicer::slicer(const std::vector<gr_complex>& amplitudes, bool coherent)
         d_level = pulse_sum / pulses;
         d_gap_power = gap_sum / std::max<size_t>(amplitudes.size() - pulses, 1);
     }
+    d_level = std::max(d_level, weakest);
     d_recent_power = d_gap_power + d_level * d_level / 2;
     refresh();
 }
@@ -39,7 +40,7 @@ void slicer::update(float statistic, float power, bool pulse)
 
     // Weights rather than a branch: the data is unpredictable.
     const float pulse_weight = slow * pulse, gap_weight = slow - pulse_weight;
-    d_level += pulse_weight * (statistic - d_level);
+    d_level = std::max(d_level + pulse_weight * (statistic - d_level), weakest);
     d_gap_level += gap_weight * (statistic - d_gap_level);
     d_gap_power += gap_weight * (power - d_gap_power);
     d_recent_power += fast * (power - d_recent_power);

@@ -12,10 +12,13 @@ namespace gr::dcma::kernels {
 class slicer
 {
 public:
+    //! Between these amplitudes, squares and their sums are ordinary floats.
+    static constexpr float weakest = 1e-12f, strongest = 1e15f;
+
     //! Knows no level, so nothing passes its threshold.
     slicer() = default;
 
-    //! Sorts the amplitudes of some bits into pulses and gaps. One must be a pulse.
+    //! Sorts the amplitudes of some bits into pulses and gaps. The strongest is a pulse.
     slicer(const std::vector<gr_complex>& amplitudes, bool coherent);
 
     //! Learns from one more bit: its statistic, its power, and what was decided.
