@@ -4,8 +4,6 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
-from tqdm import tqdm
-
 from ..model.channel import Channel
 from ..model.checks import check_count
 from ..model.presets import PRESETS
@@ -14,6 +12,7 @@ from ..study.simulation_score import Bits, Reception
 from . import options
 from .output import note
 from .quantities import engineering
+from .share_bar import share_bar
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -44,10 +43,9 @@ def run(
     data: Sequence[Bits] | Bits,
     send: Callable[..., list[Reception]] = simulate,
 ) -> list[Reception]:
-    """Send the data, with a progress bar if that takes a while and someone is watching."""
-    layout = "{l_bar}{bar}| {elapsed}<{remaining}"
-    with tqdm(total=1, delay=1, leave=False, disable=None, bar_format=layout) as bar:
-        return send(scenario, data, lambda done: bar.update(done - bar.n))
+    """Send the data, with a progress bar if someone is watching."""
+    with share_bar() as progress:
+        return send(scenario, data, progress)
 
 
 def describe(scenario: Scenario) -> str:

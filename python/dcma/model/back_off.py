@@ -13,10 +13,10 @@ _UPSAMPLING = 8  # a pulse may start between samples, and a DAC fills in between
 
 def pulse_amplitude(link: Link, codes: Iterable[int], peak: float) -> float:
     """The transmitters' amplitude at which their sum stays within peak, for any data."""
-    return peak / sum(_highest_envelope(link, code) for code in codes)
+    return peak / sum(highest_envelope(link, code) for code in codes)
 
 
-def _highest_envelope(link: Link, code: int) -> float:
+def highest_envelope(link: Link, code: int) -> float:
     """A bound for a train of unit pulses, whose tails overlap."""
     spectrum = np.fft.fftshift(np.fft.fft(pulse_template(link, code)))
     envelope = _UPSAMPLING * np.abs(np.fft.ifft(spectrum, _UPSAMPLING * len(spectrum)))

@@ -21,6 +21,7 @@ STOP_EDGE, _STOP_GAIN = 1.2, 10 ** (-50.5 / 20)
 _TAPER = 26  # length of the window's raised-cosine ends, in 1/bandwidth
 _MARGIN_GROWTH = 1.1
 _GRID_DENSITY = 8
+_ROUGH_OVERSAMPLING = 4
 
 Taps = NDArray[np.complex64]
 Spectrum = Callable[[NDArray[np.float64]], NDArray[np.complex128]]
@@ -94,14 +95,22 @@ def design(ideal: Spectrum, reach: float, oversampling: float, least_grid: int =
         ):
             return centred[lags].astype(np.complex64)
         margin = max(margin * _MARGIN_GROWTH, margin + reach / 50)
-    raise ValueError(
-        f"this response needs {2 * half + 1} taps or more, outside 1 to {MAX_TAPS}; "
+    raise _too_long(2 * half + 1)
+
+
+def _too_long(taps: int) -> ValueError:
+    return ValueError(
+        f"this response needs {taps} taps or more, outside 1 to {MAX_TAPS}; "
         "lower the code's order, the DSBP or the sample rate"
     )
 
 
 @lru_cache(maxsize=512)
 def _chebyshev_taps(dsbp: float, oversampling: float, order: int) -> Taps:
+    if oversampling > _ROUGH_OVERSAMPLING:  # learn cheaply if this is going to fail
+        rough = len(_chebyshev_taps(dsbp, _ROUGH_OVERSAMPLING, order))
+        if (taps := round(rough * oversampling / _ROUGH_OVERSAMPLING)) > MAX_TAPS:
+            raise _too_long(taps)
     ideal = partial(_sampled_phaser, dsbp, partial(delay_integral, order))
     return design(ideal, dsbp / 2, oversampling)
 

@@ -13,9 +13,9 @@ from ..blocks.fast_path import transmitter
 from ..blocks.running import run_to_end
 from ..io import usrp
 from ..io.radio import Radio
+from ..model.back_off import highest_envelope
 from ..model.channel import Channel
 from ..model.link import Link
-from ..model.taps import pulse_template
 from .simulation import Progress, Scenario, connect_receivers, extended, locks
 from .simulation_score import Bits, Reception, score
 
@@ -41,7 +41,7 @@ class RadioLoop:
     def fit(self, scenario: Scenario, gains: ArrayLike) -> None:
         """Back off so that these users, all peaking at once, and their noise do not clip."""
         link = scenario.link
-        peaks = [np.abs(pulse_template(link, code)).max() for code in scenario.codes]
+        peaks = [highest_envelope(link, code) for code in scenario.codes]
         noise = 3 * math.sqrt(link.noise_power(scenario.snr_db))
         self._back_off.set_k(0.9 / max(np.abs(gains) @ peaks + noise, max(peaks)))
 
