@@ -12,6 +12,9 @@ constexpr int max_rounds = 10;
 constexpr int max_sweeps = 12;
 constexpr float agreed = 0.03f; // change in a sweep, of the noise's power
 constexpr float suspect_inversion = 0.08f;
+constexpr float crowded = 0.25f; // users for each complex dimension of a bit
+constexpr float coldest = 0.005f;
+constexpr float cooling = 0.75f;        // each sweep
 constexpr uint64_t audit_interval = 32; // hops between searches for a settled user
 constexpr float dynamic_range = 5e-6f;  // below this lie the errors of cancellation
 
@@ -57,8 +60,14 @@ void canceller::reset()
 void canceller::solve()
 {
     for_each_track([](track& one) { one.slide(); });
-    for_each_track([](track& one) { one.update(false); });
-    settle();
+    // Decisions that harden slowly let similar codes share out their pulses correctly.
+    const float start = heat();
+    for (float now = start; now > coldest; now *= cooling) {
+        for_each_track([now](track& one) { one.update({ false, false, now }); });
+    }
+    const bool fresh = start <= coldest;
+    for_each_track([fresh](track& one) { one.update({ fresh, false, 0 }); });
+    settle(fresh);
 
     d_doubtful.clear();
     d_hops++;
@@ -114,13 +123,22 @@ bool canceller::shake(bool changed)
     return shaken;
 }
 
-void canceller::settle()
+//! The MAI that equal users would have before any is cancelled; 0 where it is slight.
+float canceller::heat()
+{
+    float load = 0;
+    for_each_track(
+        [&](track& one) { load += one.sending() * d_shape.width / d_shape.period; });
+    return load > crowded ? 0.4f * load : 0;
+}
+
+void canceller::settle(bool fresh)
 {
     d_samples.remove_dc();
     for (int sweep = 0; sweep < max_sweeps; sweep++) {
         float change = 0;
         for_each_track([&](track& one) {
-            change = std::max(change, one.update(true));
+            change = std::max(change, one.update({ fresh && sweep == 0, true, 0 }));
             if (sweep % 3 == 0) {
                 one.refine(d_finder);
             }

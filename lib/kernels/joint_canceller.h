@@ -38,7 +38,8 @@ private:
 
     template <typename Action>
     void for_each_track(Action action);
-    void settle();
+    float heat();
+    void settle(bool fresh = false);
     void prune(track_pair& pair);
     bool explore();
     bool shake(bool changed);

@@ -106,6 +106,8 @@ void detector::advance(bool ended)
 void detector::read(size_t user, double last)
 {
     auto& lane = d_lanes[user];
+    const auto& [a, b] = d_canceller.tracks(user);
+    const bool audible[] = { !a.silent(), !b.silent() };
     while (lane.next <
            d_shape.middle() + (last < d_shape.middle() ? d_shape.period : 0)) {
         decision bit{};
@@ -117,7 +119,7 @@ void detector::read(size_t user, double last)
             bit.noise = beliefs.variance(n) / (2 * beliefs.level() * beliefs.level());
             bit.carrier_offset = source->where().spin / (2 * M_PI);
             bit.pulse = beliefs.present(n);
-            bit.locked = !source->silent();
+            bit.locked = audible[lane.track];
         }
         if (lane.next <= last) {
             bit.sample = d_samples.begin() + std::llround(lane.next - lane.lead);

@@ -68,10 +68,6 @@ void estimator::slide(size_t count)
     }
     d_known = std::copy(d_beliefs.begin() + count, d_beliefs.end(), d_beliefs.begin()) -
               d_beliefs.begin();
-    const auto& last = d_segments.back();
-    for (size_t n = d_known; n < d_beliefs.size(); n++) {
-        d_beliefs[n].amplitude = last.density * d_level * last.phase * d_ramp[n];
-    }
 }
 
 void estimator::observe(const gr_complex* amplitudes)
@@ -191,14 +187,14 @@ void estimator::invert()
     d_inversion = 1 - d_inversion;
 }
 
-void estimator::decide()
+void estimator::decide(float heat)
 {
     for (size_t n = 0; n < d_beliefs.size(); n++) {
         const auto& segment = d_segments[segment_of(n)];
         const gr_complex own =
             (d_still[n] - segment.offset) * std::conj(segment.phase) / d_level;
         const float height = magnitude(own) + 1e-9f;
-        const float sharpness = 2 * d_level * d_level / segment.variance;
+        const float sharpness = 2 / (segment.variance / (d_level * d_level) + heat);
 
         // The likelihoods of a pulse on the carrier, of one off it, and of none.
         const float on =
@@ -237,11 +233,6 @@ void estimator::retune()
         d_segments[s].pull = 0;
     }
     make_ramp();
-}
-
-size_t estimator::segment_of(size_t pulse) const
-{
-    return std::min((std::max(pulse, d_edge) - d_edge) / segment_bits, segments - 1);
 }
 
 void estimator::make_ramp()

@@ -3,6 +3,7 @@
 
 #include "joint_carrier.h"
 
+#include <algorithm>
 #include <vector>
 
 namespace gr::dcma::kernels::joint {
@@ -34,13 +35,15 @@ public:
     //! Starts from a carrier that was fitted to the newer half.
     void start(const carrier& model);
 
-    //! Forgets the first count pulses, and predicts as many new ones.
+    //! Forgets the first count pulses, to make room for as many new ones.
     void slide(size_t count);
 
     //! Takes an amplitude for each pulse in the window.
     void observe(const gr_complex* amplitudes);
     void learn();
-    void decide();
+
+    //! Heat softens the decisions, as that much more noise would for a level of 1.
+    void decide(float heat = 0);
 
     //! Corrects the carrier frequency. observe() must come next.
     void retune();
@@ -79,7 +82,10 @@ private:
     };
 
     size_t first_of(size_t segment) const { return d_edge + segment * segment_bits; }
-    size_t segment_of(size_t pulse) const;
+    size_t segment_of(size_t pulse) const
+    {
+        return std::min((std::max(pulse, d_edge) - d_edge) / segment_bits, segments - 1);
+    }
     void make_ramp();
     void measure_noise();
     void learn_gain();

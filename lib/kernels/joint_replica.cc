@@ -3,6 +3,8 @@
 
 #include "vectorise.h"
 
+#include <volk/volk.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -17,17 +19,6 @@ DCMA_VECTORISE void subtract_scaled(gr_complex* __restrict out,
 {
     for (size_t i = 0; i < count; i++) {
         out[i] -= scale * in[i];
-    }
-}
-
-DCMA_VECTORISE void multiply(gr_complex* __restrict out,
-                             const gr_complex* a,
-                             const gr_complex* b,
-                             gr_complex scale,
-                             size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        out[i] = scale * a[i] * b[i];
     }
 }
 
@@ -76,6 +67,7 @@ void replica::place(const grid& where)
             d_spin[i] = std::polar<float>(1, where.spin * (i - d_middle));
         }
         d_spun_from = nullptr;
+        d_phase = 1;
     }
     d_grid = where;
     for (size_t n = 0; n < d_cancelled.size(); n++) {
@@ -94,9 +86,7 @@ void replica::slide(size_t count)
 gr_complex replica::measure(size_t pulse)
 {
     pulse_bank::placement at;
-    return locate(pulse, at)
-               ? d_bank.amplitude(d_samples.data() + at.start, at) + d_cancelled[pulse]
-               : 0;
+    return locate(pulse, at) ? correlate(at) + d_cancelled[pulse] : 0;
 }
 
 void replica::cancel(size_t pulse, gr_complex amplitude)
@@ -120,10 +110,7 @@ gr_complex replica::lateness(size_t pulse)
     if (!locate(pulse, at)) {
         return 0;
     }
-    const gr_complex* samples = d_samples.data() + at.start;
-    return (d_bank.amplitude(samples + d_reach, at) -
-            d_bank.amplitude(samples - d_reach, at)) /
-           d_slope;
+    return (correlate(at, d_reach) - correlate(at, -d_reach)) / d_slope;
 }
 
 gr_complex replica::excess_spin(size_t pulse)
@@ -135,7 +122,7 @@ gr_complex replica::excess_spin(size_t pulse)
     for (int i = 0; i < int(d_scratch.size()); i++) {
         d_scratch[i] = at.samples[i] * (i - float(d_middle));
     }
-    return d_bank.amplitude(d_samples.data() + at.start, { at.start, d_scratch.data() }) /
+    return correlate({ at.start, d_scratch.data() }) /
            gr_complex(0, d_duration * d_duration);
 }
 
@@ -146,9 +133,9 @@ bool replica::locate(size_t pulse, pulse_bank::placement& found)
     found = d_bank.at(sample_time() + start);
     if (d_grid.spin != 0) {
         if (found.samples != d_spun_from) {
-            const auto centred =
-                std::polar<float>(1, d_grid.spin * (found.start - start));
-            multiply(d_spun.data(), found.samples, d_spin.data(), centred, d_spun.size());
+            volk_32fc_x2_multiply_32fc(
+                d_spun.data(), found.samples, d_spin.data(), d_spun.size());
+            d_phase = std::polar<float>(1, d_grid.spin * (found.start - start));
             d_spun_from = found.samples;
         }
         found.samples = d_spun.data();
@@ -157,12 +144,19 @@ bool replica::locate(size_t pulse, pulse_bank::placement& found)
            found.start + d_bank.length() + d_reach <= d_shape.size();
 }
 
+gr_complex replica::correlate(const pulse_bank::placement& at, int delay) const
+{
+    return d_bank.amplitude(d_samples.data() + at.start + delay, at) * std::conj(d_phase);
+}
+
 void replica::subtract(size_t pulse, gr_complex amplitude)
 {
     pulse_bank::placement at;
     if (amplitude != gr_complex() && locate(pulse, at)) {
-        subtract_scaled(
-            d_samples.data() + at.start, at.samples, amplitude, d_bank.length());
+        subtract_scaled(d_samples.data() + at.start,
+                        at.samples,
+                        amplitude * d_phase,
+                        d_bank.length());
     }
 }
 

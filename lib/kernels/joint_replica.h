@@ -54,6 +54,7 @@ public:
 
 private:
     bool locate(size_t pulse, pulse_bank::placement& found);
+    gr_complex correlate(const pulse_bank::placement& at, int delay = 0) const;
     void subtract(size_t pulse, gr_complex amplitude);
 
     const pulse_bank& d_bank;
@@ -69,6 +70,7 @@ private:
     volk::vector<gr_complex> d_spun;
     volk::vector<gr_complex> d_scratch;
     const gr_complex* d_spun_from = nullptr;
+    gr_complex d_phase = 1; // that d_spun lacks, for a pulse between two samples
 };
 
 } // namespace gr::dcma::kernels::joint

@@ -9,7 +9,7 @@ namespace gr::dcma::kernels::joint {
 namespace {
 
 constexpr float distinct = 2.5f;    // times the highest peak that is left
-constexpr float negligible = 2e-3f; // of the noise's power
+constexpr float negligible = 0.02f; // of the noise's power
 constexpr double max_clock_offset = 1e-3;
 constexpr size_t tail_bits = estimator::segment_bits;
 
@@ -28,7 +28,7 @@ bool track::start(const search::peak& peak, carrier_finder& finder)
     const double period = d_shape.period + peak.drift;
     d_replica.place(
         { peak.position - (newer_half() + hop_bits / 2) * period, period, 0 });
-    measure();
+    measure(0);
     const carrier model = finder.find(&d_amplitudes[newer_half()]);
     if (!model.distinct() || std::norm(model.gain) * model.density < 0.7f * peak.height) {
         return false;
@@ -38,10 +38,10 @@ bool track::start(const search::peak& peak, carrier_finder& finder)
     d_hops_sending = 0;
     d_drift_weight = d_window_weight = 0;
     d_estimator.start(model);
-    update(false);
-    update(true);
+    update({ false, false, 0 });
+    update({ false, true, 0 });
     refine(finder);
-    update(true);
+    update({ false, true, 0 });
     return true;
 }
 
@@ -65,17 +65,17 @@ void track::slide()
     const size_t count = nearest(d_shape.middle() + d_shape.period / 2) - d_shape.edge;
     d_replica.slide(count);
     d_estimator.slide(count);
-    cancel();
+    std::copy(d_amplitudes.begin() + count, d_amplitudes.end(), d_amplitudes.begin());
 }
 
-float track::update(bool learn)
+float track::update(const sweep& how)
 {
-    measure();
+    measure(how.fresh ? newer_half() - std::min(d_shape.edge, hop_bits) : 0);
     d_estimator.observe(d_amplitudes.data());
-    if (learn) {
+    if (how.learn) {
         d_estimator.learn();
     }
-    d_estimator.decide();
+    d_estimator.decide(how.heat);
     return cancel();
 }
 
@@ -86,9 +86,9 @@ void track::invert()
     cancel();
 }
 
-void track::measure()
+void track::measure(size_t first)
 {
-    for (size_t n = 0; n < d_amplitudes.size(); n++) {
+    for (size_t n = first; n < d_amplitudes.size(); n++) {
         d_amplitudes[n] = d_replica.measure(n);
     }
 }
@@ -110,7 +110,8 @@ float track::cancel()
 
 void track::refine(carrier_finder& finder)
 {
-    if (silent()) {
+    // A pulse stays for two windows, so a steady track loses nothing by skipping one.
+    if (silent() || (settled() && d_hops_sending > 4 && d_hops_sending % 2)) {
         return;
     }
     // One after the other: in a chirp, a delay and a carrier offset look alike.
@@ -131,7 +132,7 @@ void track::move(const grid& better)
     const double error = 2 * std::max(shift(0), shift(end())) / d_shape.width +
                          std::abs(better.spin - where().spin) * d_replica.duration();
     if (std::pow(error * d_estimator.level(), 2) >
-        10 * negligible * d_estimator.variance(newer_half())) {
+        2 * negligible * d_estimator.variance(newer_half())) {
         d_replica.place(better);
     }
 }

@@ -17,6 +17,12 @@ public:
         confirmed, //!< stands out from all else that its code sees
     };
 
+    struct sweep {
+        bool fresh; //!< measure only the pulses that the last slide brought or uncovered
+        bool learn; //!< fit the model again
+        float heat; //!< see estimator::decide()
+    };
+
     track(const pulse_bank& bank, const layout& shape, residual& samples);
 
     //! Follows a peak, if it is still there in the residual as that is now.
@@ -32,7 +38,7 @@ public:
     void slide();
 
     //! Decides and cancels again. Returns the change, relative to the noise's power.
-    float update(bool learn);
+    float update(const sweep& how);
 
     //! Corrects timing, drift and carrier frequency.
     void refine(carrier_finder& finder);
@@ -73,7 +79,7 @@ private:
     size_t newer_half() const { return d_shape.edge + hop_bits; }
     size_t end() const { return d_shape.edge + 2 * hop_bits; }
 
-    void measure();
+    void measure(size_t first);
     float cancel();
     void reconsider(carrier_finder& finder);
     void move(const grid& better);
