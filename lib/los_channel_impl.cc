@@ -30,6 +30,7 @@ public:
     {
         for (size_t i = 0; i < d_mixer.outputs(); i++) {
             d_noises.emplace_back(seed, i);
+            set_min_output_buffer(i, 1 << 15); // fewer calls: each wakes every neighbour
         }
         set_tag_propagation_policy(TPP_DONT);
     }

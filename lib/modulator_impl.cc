@@ -27,6 +27,8 @@ public:
           d_train(pulse, samples_per_bit, oversampling, keying == modulation::dook, tail)
     {
         this->set_relative_rate(samples_per_bit);
+        // Filling the default buffer takes less time than being woken to do it.
+        this->set_min_output_buffer(0, 1 << 16);
     }
 
     void forecast(int, gr_vector_int& required) override

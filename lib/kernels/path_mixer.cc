@@ -16,7 +16,7 @@ constexpr int64_t steps = 256; // delays are rounded to 1/steps of a sample
 constexpr size_t max_ports = 1000;
 constexpr double max_delay = 1 << 24;
 constexpr double max_buffered = 1 << 26;
-constexpr size_t batch = 8192;
+constexpr size_t batch = 16384;
 constexpr int64_t guard = 2; // samples, for every rounding of a position
 
 DCMA_VECTORISE void add_filtered(const gr_complex* in,

@@ -112,7 +112,7 @@ def _plot(x_name: str, x_unit: str, y_name: str, y_unit: str) -> pg.PlotWidget:
 def _spectrum_sink(link: Link) -> qtgui.freq_sink_c:
     sink = qtgui.freq_sink_c(256, fft.window.WIN_HANN, 0, link.sample_rate, "", 1, None)
     sink.set_update_time(0.1)
-    sink.set_fft_average(0.05)
+    sink.set_fft_average(0.2)
     sink.set_y_label("power", "dB")
     sink.set_line_color(0, INK)
     sink.disable_legend()

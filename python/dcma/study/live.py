@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 SHOWN_BITS = 6
 
 # Simulated time runs slowly, to leave the processor to the window.
-_BITS_A_SECOND = 2500
+_BITS_A_SECOND = 2000
 _MOST_SAMPLES_A_SECOND = 1.5e6
 
 
@@ -128,6 +128,7 @@ class LiveBand:
         if self._radio is None or self._radio.virtual:
             rate = min(_BITS_A_SECOND * link.samples_per_bit, _MOST_SAMPLES_A_SECOND)
             antenna = blocks.throttle(gr.sizeof_gr_complex, rate)
+            antenna.set_output_multiple(16384)  # small pieces would keep waking every receiver
             top.connect(self._air, antenna)
         if self._radio is not None:
             antenna = self._radio.connect(top, antenna)
