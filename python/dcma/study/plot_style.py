@@ -3,6 +3,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +55,8 @@ def drawing(*paths: Path, size: tuple[float, float]) -> Iterator[Figure]:
         figure = Figure(size, layout="constrained")
         yield figure
         for path in paths:
+            image = BytesIO()  # so that a process killed while drawing leaves no scratch file
+            figure.savefig(image, format=path.suffix[1:].lower())
             with replacing(path) as scratch:
-                figure.savefig(scratch)
+                scratch.write_bytes(image.getvalue())
             figure.set_layout_engine("none")  # laid out once, for every file

@@ -89,7 +89,9 @@ def _place_along(axes: Axes, quantity: _Quantity, values: set[Any]) -> dict[Any,
     """Label the x axis and give each value its place. Infinity goes just past the rest."""
     places = {value: float(np.mean(value)) for value in values - {math.inf}}
     axes.set_xlabel(quantity.label)
-    axes.xaxis.set_major_locator(MaxNLocator(7, integer=quantity is _USERS, min_n_ticks=1))
+    axes.xaxis.set_major_locator(
+        MaxNLocator(8, steps=(1, 2, 5, 10), integer=quantity is _USERS, min_n_ticks=1)
+    )
     if quantity.unit:
         axes.xaxis.set_major_formatter(EngFormatter(quantity.unit))
     if math.inf in values:

@@ -110,7 +110,7 @@ def _load(path: Path) -> dict[str, Any]:
         raise ValueError(f"{path} is not a sweep's JSON; remove it or name another file")
     if stored.get("version") != VERSION:
         raise ValueError(
-            f"{path} has format version {stored.get('version')}, and this gr-dcma reads "
+            f"{path} has format version {stored.get('version')!r}, and this gr-dcma reads "
             f"version {VERSION}; upgrade, or name another file"
         )
     return stored
