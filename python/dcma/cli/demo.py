@@ -63,7 +63,7 @@ def _show_window(setting: Scenario, radio: Radio | None, args: Namespace) -> int
     from ..gui.app import require_display, show
 
     require_display()
-    result = show(setting, radio and _open_loop(radio, setting.link))
+    result = show(setting, _open_loop(radio, setting.link) if radio else None)
     if args.json:
         print_json(result)
     return 0

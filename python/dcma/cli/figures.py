@@ -9,7 +9,7 @@ from ..study.figures.claims import claims
 from ..study.sweep import workers
 from . import options
 from .output import print_json
-from .share_bar import share_bar
+from .progress import share_bar
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -2,6 +2,7 @@
 """The options that commands share, and what they resolve to."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from ..model.checks import check_seed
 from ..model.codes import check_codes, default_codes
@@ -49,6 +50,12 @@ _SHARED: dict[str, dict] = {
         "default": float("inf"),
         "metavar": "DB",
         "help": "SNR at the decoder's output (default: %(default)s)",
+    },
+    "--touchstone": {"type": Path, "metavar": "FILE", "help": "a measured two-port device"},
+    "--center": {
+        "type": quantities.frequency,
+        "metavar": "HZ",
+        "help": "the band's centre in a Touchstone file",
     },
     "--seed": {"type": quantities.integer, "default": 0, "help": "default: 0"},
     "--json": {"action": "store_true", "help": "print the result as one JSON document"},

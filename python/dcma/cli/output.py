@@ -1,11 +1,25 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Results go to stdout, as a table or as JSON; everything else goes to stderr."""
 
+import errno
 import json
 import math
+import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
 from typing import Any
+
+from ..model.checks import check_choice
+
+PLOT_TYPES = (".png", ".pdf", ".svg")
+
+
+def check_output(name: str, path: Path, suffixes: Collection[str]) -> None:
+    """Fail before the work, rather than after it, on a file that cannot be written."""
+    check_choice(name, path.suffix.lower(), suffixes)
+    if not path.parent.is_dir():
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
 
 
 def to_json(document: Any) -> str:

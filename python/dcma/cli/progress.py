@@ -11,6 +11,7 @@ from tqdm import tqdm
 from .output import note
 
 _LOG_INTERVAL = 5.0  # seconds
+_LAYOUT = "{l_bar}{bar}| {elapsed}<{remaining}"
 
 
 @contextmanager
@@ -30,3 +31,10 @@ def progress(unit: str) -> Iterator[Callable[[int, int | None], None]]:
                 note(f"{done} of {total} {unit}" if total else f"{done} {unit}")
 
         yield show
+
+
+@contextmanager
+def share_bar(title: str = "") -> Iterator[Callable[[float], object]]:
+    """Yield a function that takes a share from 0 to 1. Only a terminal sees the bar."""
+    with tqdm(desc=title, total=1, leave=False, disable=None, bar_format=_LAYOUT) as bar:
+        yield lambda share: bar.update(max(min(share, 0.9999) - bar.n, 0))

@@ -11,8 +11,8 @@ from ..study.simulation import MAX_USERS, Scenario, simulate
 from ..study.simulation_score import Bits, Reception
 from . import options
 from .output import note
+from .progress import share_bar
 from .quantities import engineering
-from .share_bar import share_bar
 
 
 def configure(parser: ArgumentParser) -> None:

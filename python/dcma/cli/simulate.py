@@ -5,13 +5,10 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from ..model.checks import check_choice
 from ..study.simulation import Scenario, random_data
 from ..study.simulation_score import summary
-from . import quantities, scenario
-from .output import note, print_json, print_table
-
-_PLOT_TYPES = (".png", ".pdf", ".svg")
+from . import options, quantities, scenario
+from .output import PLOT_TYPES, check_output, note, print_json, print_table
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -29,28 +26,19 @@ def configure(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="draw the waveform at each stage: .png, .pdf or .svg",
     )
-    group = parser.add_argument_group("measured device")
-    group.add_argument(
-        "--touchstone", type=Path, metavar="FILE", help="a two-port Touchstone file"
-    )
-    group.add_argument(
-        "--center",
-        type=quantities.frequency,
-        metavar="HZ",
-        help="the band's centre in that file",
-    )
-    group.add_argument(
+    options.add(parser, "--touchstone", "--center")
+    parser.add_argument(
         "--as",
         dest="role",
         choices=["encoder", "channel"],
-        help="the first user's phaser, or in every path (default: encoder if it disperses)",
+        help="put the device as the first user's phaser, or in every path",
     )
 
 
 def run(args: Namespace) -> int:
     setting = _with_device(scenario.from_options(args), args)
     if args.plot:
-        check_choice("plot type", args.plot.suffix.lower(), _PLOT_TYPES)
+        check_output("plot type", args.plot, PLOT_TYPES)
     data = random_data(len(setting.codes), args.bits, setting.seed)
     receptions = scenario.run(setting, data)
 

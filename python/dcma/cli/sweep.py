@@ -1,23 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """dcma sweep: measure error rates over random geometries."""
 
-import errno
-import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
 from ..errors import JobError
-from ..model.checks import check_choice
 from ..study.sweep import results, runner, workers
 from ..study.sweep.checkpoint import Checkpoint
 from . import sweep_options
-from .output import note, print_json, print_table
+from .output import PLOT_TYPES, check_output, note, print_json, print_table
+from .progress import share_bar
 from .quantities import engineering
-from .share_bar import share_bar
 
 _WRITERS = {".csv": results.write_csv, ".json": results.write_json}
-_PLOT_TYPES = (".png", ".pdf", ".svg")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -45,9 +41,9 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     sweep = sweep_options.sweep(args)
     for path in args.output:
-        _check_output("output type", path, tuple(_WRITERS))
+        check_output("output type", path, _WRITERS)
     if args.plot:
-        _check_output("plot type", args.plot, _PLOT_TYPES)
+        check_output("plot type", args.plot, PLOT_TYPES)
     checkpoint = Checkpoint(sweep, args.checkpoint)
     if done := checkpoint.resume():
         note(f"Resuming from {checkpoint.path}, with {done} geometries done.")
@@ -63,13 +59,6 @@ def run(args: Namespace) -> int:
     (print_json if args.json else _show)(results.document(sweep))
     checkpoint.release()
     return 0
-
-
-def _check_output(name: str, path: Path, suffixes: tuple[str, ...]) -> None:
-    """Fail before the work rather than after it."""
-    check_choice(name, path.suffix.lower(), suffixes)
-    if not path.parent.is_dir():
-        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
 
 
 def _finish(sweep: runner.Sweep, checkpoint: Checkpoint, args: Namespace) -> None:

@@ -11,13 +11,12 @@ from ..io.atomic import replacing
 from ..io.touchstone import read_device, write_s21
 from ..model import code_fit
 from ..model.channel import PAPER_CARRIER
-from ..model.checks import check_choice
 from ..model.codes import check_code
 from ..model.link import Link
 from ..model.measured import Device, measure
 from ..model.taps import Taps, phaser_taps
-from . import options, quantities
-from .output import print_json
+from . import options
+from .output import check_output, print_json
 from .quantities import engineering
 
 _TYPES = (".npy", ".csv", ".s2p")
@@ -25,24 +24,19 @@ _DEFAULT_CODE = 3
 
 
 def configure(parser: ArgumentParser) -> None:
-    options.add(parser, *options.LINK, "--code", "--json")
+    options.add(parser, *options.LINK, "--code", "--touchstone", "--center", "--json")
     parser.add_argument(
-        "--touchstone", type=Path, metavar="FILE", help="take S21 from this two-port file"
-    )
-    parser.add_argument(
-        "--center",
-        type=quantities.frequency,
-        metavar="HZ",
-        help="the band's centre in a Touchstone file (default when writing: 10GHz)",
-    )
-    parser.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="a .npy, .csv or .s2p file"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="a .npy, .csv or .s2p file (around 10GHz by default)",
     )
 
 
 def run(args: Namespace) -> int:
     if args.output:
-        check_choice("output type", args.output.suffix.lower(), _TYPES)
+        check_output("output type", args.output, _TYPES)
     elif not args.touchstone:
         raise ValueError("give -o FILE to write taps, or --touchstone FILE to examine a device")
     result = _measured(args) if args.touchstone else _designed(args)

@@ -58,6 +58,6 @@ def _leave_if_fatal(kind: int, _context: object, _message: str) -> None:
     """Qt aborts the process when a display does not answer; leave tidily instead."""
     from PyQt5 import QtCore
 
-    if kind == QtCore.QtFatalMsg:
+    if kind == QtCore.QtMsgType.QtFatalMsg:
         print(f"dcma: Qt cannot open the screen: {_NO_DISPLAY}", file=sys.stderr, flush=True)
         os._exit(1)

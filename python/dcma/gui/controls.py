@@ -18,7 +18,8 @@ class Slider(QtWidgets.QWidget):
 
     def __init__(self, low: int, high: int, value: int, caption: Callable[[int], str]) -> None:
         super().__init__()
-        self.bar = QtWidgets.QSlider(QtCore.Qt.Horizontal, pageStep=1)
+        self.bar = QtWidgets.QSlider(QtCore.Qt.Orientation.Horizontal)
+        self.bar.setPageStep(1)
         self.bar.setRange(min(low, value), max(high, value))
         self.bar.setValue(value)
         self._caption = caption

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The four pictures that tell the story: codes, spectrum, jumble, peaks."""
 
+from typing import Any
+
 import numpy as np
 import pyqtgraph as pg
 from gnuradio import fft, qtgui
@@ -32,7 +34,7 @@ class Plots(QtWidgets.QWidget):
         self._decoded = self._peaks.plot(**_THINNED)
         self.threshold = pg.InfiniteLine(
             angle=0,
-            pen=pg.mkPen(WRONG, style=QtCore.Qt.DashLine),
+            pen=pg.mkPen(WRONG, style=QtCore.Qt.PenStyle.DashLine),
             label="threshold",
             labelOpts={"color": WRONG, "position": 0.01, "anchors": [(0, 1), (0, 1)]},
         )
@@ -49,7 +51,7 @@ class Plots(QtWidgets.QWidget):
             ),
             (
                 QtWidgets.QLabel("<b>2. All share one band, at one time</b>"),
-                sip.wrapinstance(self.spectrum.qwidget(), QtWidgets.QWidget),
+                _widget_of(self.spectrum),
             ),
             (QtWidgets.QLabel("<b>3. The antenna hears a jumble</b>"), self._jumble),
             (self._peaks_title, self._peaks),
@@ -107,6 +109,10 @@ def _plot(x_name: str, x_unit: str, y_name: str, y_unit: str) -> pg.PlotWidget:
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
     return plot
+
+
+def _widget_of(sink: qtgui.freq_sink_c) -> Any:
+    return sip.wrapinstance(sink.qwidget(), QtWidgets.QWidget)  # type: ignore[arg-type]
 
 
 def _spectrum_sink(link: Link) -> qtgui.freq_sink_c:

@@ -10,12 +10,15 @@ from .colors import INK, WRONG, user_color
 
 COLUMNS = ("User", "Code", "Lock", "Error rate", "Predicted", "Text received")
 
+_STATES = (QtCore.Qt.CheckState.Unchecked, QtCore.Qt.CheckState.Checked)
+
 
 class UserTable(QtWidgets.QTreeWidget):
     """Ticking a row switches that user on; choosing it shows that user's decoder."""
 
     def __init__(self, codes: Sequence[int], change: Callable[..., None]) -> None:
-        super().__init__(rootIsDecorated=False, uniformRowHeights=True)
+        super().__init__()
+        self.setRootIsDecorated(False)
         self.setHeaderLabels(COLUMNS)
         typewriter = QtGui.QFont("monospace")
         typewriter.setStyleHint(QtGui.QFont.TypeWriter)
@@ -37,8 +40,7 @@ class UserTable(QtWidgets.QTreeWidget):
         with QtCore.QSignalBlocker(self):
             self.setCurrentItem(self.rows[settings.watched])
             for user, row in enumerate(self.rows):
-                on = user in settings.active
-                row.setCheckState(0, QtCore.Qt.Checked if on else QtCore.Qt.Unchecked)
+                row.setCheckState(0, _STATES[user in settings.active])
             self.headerItem().setText(
                 4, "Bound" if settings.detector == "joint" else COLUMNS[4]
             )

@@ -39,8 +39,9 @@ class Window(QtWidgets.QWidget):
 
         self.band = LiveBand(codes, settings, seed, self.plots.spectrum, radio)
         self._show_settings()
-        self._timer = QtCore.QTimer(self, interval=_REFRESH_MS, timeout=self._refresh)
-        self._timer.start()
+        self._timer = QtCore.QTimer(self)
+        self._timer.timeout.connect(self._refresh)
+        self._timer.start(_REFRESH_MS)
 
     def summary(self) -> dict[str, Any]:
         """The recent errors of the users who are on. In OOK each is one pulse error."""

@@ -3,7 +3,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from gnuradio import blocks, gr
@@ -69,9 +69,9 @@ class LiveBand:
         self._top = gr.top_block()
         self._start()
 
-    def change(self, **changes: object) -> None:
+    def change(self, **changes: Any) -> None:
         """Change some settings. A new link or detector restarts the flowgraph."""
-        old, self.settings = self.settings, replace(self.settings, **changes)  # type: ignore[arg-type]
+        old, self.settings = self.settings, replace(self.settings, **changes)
         if (old.link, old.detector) != (self.settings.link, self.settings.detector):
             self.stop()
             self._start()
