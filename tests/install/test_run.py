@@ -9,6 +9,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from support import assert_refused
 
 ROOT = Path(__file__).parents[2]
 PROJECT = """
@@ -126,6 +127,13 @@ def test_a_killed_run_is_finished_by_the_next(checkout, name, kill):
     assert killed.returncode == -signal.SIGKILL
     (checkout / name).write_text(text)
     assert seen(run(checkout, "demo"))["words"] == ["demo"]
+
+
+def test_companion_without_a_display_fails_before_the_set_up(checkout, monkeypatch):
+    for variable in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(variable, raising=False)
+    assert_refused(run(checkout, "grc"), 1, "needs a display")
+    assert not (checkout / "build").exists()
 
 
 def test_a_failed_build_shows_why_and_runs_nothing(checkout):
