@@ -9,14 +9,14 @@ namespace gr::dcma::kernels {
 
 namespace {
 
+using verdict = pulse_search::verdict;
+
 constexpr size_t window_bits = pulse_search::window_bits;
 
 // Significance that a peak needs in a new place, and where one was expected.
 constexpr double significant = 7, still_there = 4;
-// Contrast that a peak needs, and that puts it beyond doubt.
-constexpr double distinct = 2.5, unmistakable = pulse_search::unmistakable;
 
-// Bits between searches while locked, to a distinct peak and to an unmistakable one.
+// Bits between searches while locked, to a likely peak and to a certain one.
 constexpr size_t wary_interval = 1024, trusting_interval = 16384;
 
 // The faint ends of a phaser's pulse are a quarter of its length, and worth 0.01 dB.
@@ -116,17 +116,23 @@ bool pulse_receiver::search(size_t bits)
     const bool steady =
         d_locked && !d_levels.faded() && peak.significance_as_expected > still_there;
     const bool moved = std::abs(peak.offset) > d_settings.oversampling;
-    const bool found = peak.significance > significant && peak.contrast > distinct &&
-                       !(moved && d_settings.start);
+    const bool found = peak.significance > significant &&
+                       peak.kind != verdict::interference && !(moved && d_settings.start);
 
-    if (found && (moved || !steady) && adopt(peak, bits)) {
+    // While the wanted transmitter pauses, the best peak is another's interference. While
+    // it is steady, an echo of the same strength is no reason to move.
+    const float least_level = steady                          ? 1.2f * d_levels.level()
+                              : peak.kind == verdict::certain ? 0
+                                                              : d_proven_level / 2;
+
+    if (found && (moved || !steady) && adopt(peak, bits, least_level)) {
         d_locked = true;
         d_search_interval = window_bits;
     } else if (steady) {
         d_proven_level = d_levels.level();
         d_search_interval = std::min(
             2 * d_search_interval,
-            !moved && peak.contrast > unmistakable ? trusting_interval : wary_interval);
+            !moved && peak.kind == verdict::certain ? trusting_interval : wary_interval);
     } else {
         d_locked = false;
         d_proven_level *= 0.99f;
@@ -137,16 +143,14 @@ bool pulse_receiver::search(size_t bits)
 }
 
 //! Learns timing, levels and phase from the bits that the search saw.
-bool pulse_receiver::adopt(const pulse_search::peak& peak, size_t bits)
+bool pulse_receiver::adopt(const pulse_search::peak& peak, size_t bits, float least_level)
 {
     const bool reference = d_settings.start.has_value();
     const double period = d_settings.samples_per_bit;
     sample_time first = reference ? d_next : d_next + peak.offset;
     measure(first, reference ? 0 : peak.drift, bits);
     const slicer rough(d_amplitudes, d_settings.coherent);
-    // While the wanted transmitter pauses, the best peak is another's interference.
-    const float least = peak.contrast > unmistakable ? 0 : d_proven_level / 2;
-    if (rough.level() <= std::max(least, slicer::weakest)) {
+    if (rough.level() <= std::max(least_level, slicer::weakest)) {
         return false;
     }
 

@@ -50,7 +50,7 @@ public:
 private:
     void reset();
     bool search(size_t bits);
-    bool adopt(const pulse_search::peak& peak, size_t bits);
+    bool adopt(const pulse_search::peak& peak, size_t bits, float least_level);
     bool decide(std::vector<decision>& out);
     void measure(sample_time first, double drift, size_t bits);
     gr_complex amplitude(sample_time position);

@@ -17,6 +17,15 @@ namespace {
 constexpr double max_clock_offset = 100e-6;
 constexpr double max_drift_steps = 32;
 
+// MAI has many peaks of like height, which carry the same data. A pulse has one.
+constexpr double certain_contrast = 5, likely_contrast = 2.5;
+
+//! Above what MAI reaches with so many pulse widths to a bit, yet low enough for echoes.
+double likely_purity(double widths)
+{
+    return std::clamp(1.4 / std::pow(widths, 0.2), 0.5, 0.8);
+}
+
 //! The matched filter, scaled so that the pulse comes out with a peak of 1.
 std::vector<gr_complex> matched(const std::vector<gr_complex>& pulse)
 {
@@ -76,7 +85,7 @@ pulse_search::find(const gr_complex* samples, size_t bits, double expected_drift
     const double max_drift = (d_drift_steps + 0.5) * d_drift_step;
     double drift = std::clamp(expected_drift, -max_drift, max_drift);
     float best = fold(bits, drift);
-    const double as_expected = highest(bits, drift).significance_as_expected;
+    const double as_expected = highest(bits).significance_as_expected;
     for (int step = -d_drift_steps; step <= d_drift_steps; step++) {
         // A few pulses fit many drifts; only a clear gain overrules what was expected.
         if (const float tried = fold(bits, step * d_drift_step); tried > 1.03f * best) {
@@ -85,35 +94,39 @@ pulse_search::find(const gr_complex* samples, size_t bits, double expected_drift
         }
     }
     fold(bits, drift);
-    peak found = highest(bits, drift);
+    summit top = highest(bits);
 
-    // Many interferers leave a rugged pattern that is the same in every bit. Without it,
-    // a train of changing data stands out more clearly.
-    if (found.contrast < unmistakable) {
+    bool likely = false;
+    if (top.contrast < certain_contrast) {
+        // Many interferers leave a rugged pattern that is the same in every bit. Without
+        // it, a train of changing data stands out more clearly.
         remove_steady_part(bits, drift);
-        const peak changing = highest(bits, drift);
-        if (changing.contrast > found.contrast && height() > best / 10) {
-            found = changing;
+        const summit changing = highest(bits);
+        if (changing.contrast > top.contrast && d_fold[changing.bin] > best / 10) {
+            top = changing;
         }
+        const bool carries_data = d_fold[top.bin] > best / 10;
+        likely = carries_data ? purity(top.bin, bits, drift) >
+                                    likely_purity(d_period / d_oversampling)
+                              : top.contrast > likely_contrast;
     }
-    found.significance_as_expected =
-        std::max(found.significance_as_expected, as_expected);
-    return found;
+    const verdict kind = top.contrast >= certain_contrast ? verdict::certain
+                         : likely                         ? verdict::likely
+                                                          : verdict::interference;
+    return { top.offset,
+             drift,
+             top.significance,
+             std::max(top.significance_as_expected, as_expected),
+             kind };
 }
 
-pulse_search::peak pulse_search::highest(size_t bits, double drift) const
+pulse_search::summit pulse_search::highest(size_t bits) const
 {
     const size_t top = std::max_element(d_fold.begin(), d_fold.end()) - d_fold.begin();
-    const double best = d_fold[top];
-    const size_t centre = d_bins / 2;
-    const double as_expected = std::max(d_fold[centre], d_fold[centre + 1]);
-
-    const double main_lobe = std::min(1.5 * d_oversampling, 0.4 * d_period);
     double sum = 0, runner_up = 0;
     size_t others = 0;
     for (size_t bin = 0; bin < d_bins; bin++) {
-        const double distance = std::abs(double(bin) - double(top));
-        if (std::min(distance, d_period - distance) >= main_lobe) {
+        if (!in_main_lobe(bin, top)) {
             sum += d_fold[bin];
             runner_up = std::max<double>(runner_up, d_fold[bin]);
             others++;
@@ -122,17 +135,50 @@ pulse_search::peak pulse_search::highest(size_t bits, double drift) const
     const double tiny = std::numeric_limits<float>::min();
     const double background = sum / std::max<size_t>(others, 1);
     const double deviation = background / std::sqrt(bits) + tiny;
+    const double rise = d_fold[top] - background;
 
     const double before = std::sqrt(d_fold[(top + d_bins - 1) % d_bins]);
     const double after = std::sqrt(d_fold[(top + 1) % d_bins]);
-    const double vertex =
-        (after - before) / (2 * (2 * std::sqrt(best) - before - after) + tiny);
+    const double bend = 2 * std::sqrt(d_fold[top]) - before - after;
+    const double vertex = std::clamp((after - before) / (2 * bend + tiny), -0.5, 0.5);
 
-    return { double(top) - double(centre) + std::clamp(vertex, -0.5, 0.5),
-             drift,
-             (best - background) / deviation,
-             (best - background) / (std::max(runner_up - background, 0.0) + tiny),
-             (as_expected - background) / deviation };
+    const size_t centre = d_bins / 2;
+    return { top,
+             double(top) - double(centre) + vertex,
+             rise / deviation,
+             (std::max(d_fold[centre], d_fold[centre + 1]) - background) / deviation,
+             rise / (std::max(runner_up - background, 0.0) + tiny) };
+}
+
+bool pulse_search::in_main_lobe(size_t bin, size_t top) const
+{
+    const double distance = std::abs(double(bin) - double(top));
+    return std::min(distance, d_period - distance) <
+           std::min(1.5 * d_oversampling, 0.4 * d_period);
+}
+
+//! The share of all that varies with the data at top which lies there and not elsewhere.
+//! It follows remove_steady_part().
+double pulse_search::purity(size_t top, size_t bits, double drift)
+{
+    const gr_complex mean = d_sum[top] / float(bits);
+    std::fill(d_sum.begin(), d_sum.end(), 0);
+    for (size_t bit = 0; bit < bits; bit++) {
+        const gr_complex* samples = &d_filtered[row(bit, drift)];
+        const gr_complex weight = std::conj(samples[top] - mean) / std::sqrt(d_fold[top]);
+        for (size_t bin = 0; bin < d_bins; bin++) {
+            d_sum[bin] += weight * samples[bin];
+        }
+    }
+    double elsewhere = 0, by_chance = 0;
+    for (size_t bin = 0; bin < d_bins; bin++) {
+        if (!in_main_lobe(bin, top)) {
+            elsewhere += std::norm(d_sum[bin]) / d_oversampling;
+            by_chance += d_fold[bin] / (bits - 1) / d_oversampling;
+        }
+    }
+    const double doubt = by_chance / std::sqrt(d_period / d_oversampling);
+    return d_fold[top] / (d_fold[top] + std::max(elsewhere - by_chance - doubt, 0.0));
 }
 
 size_t pulse_search::row(size_t bit, double drift) const

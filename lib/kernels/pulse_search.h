@@ -16,15 +16,15 @@ class pulse_search
 public:
     static constexpr size_t window_bits = 64;
 
-    //! MAI has many peaks of like height. With this contrast, a peak is not one of them.
-    static constexpr double unmistakable = 5;
+    //! How sure the search is that a peak is the wanted pulse, and not MAI.
+    enum class verdict { interference, likely, certain };
 
     struct peak {
         double offset; //!< of the first pulse from where it was expected, in samples
         double drift;  //!< samples a bit, beyond the nominal period
         double significance; //!< height above the background, in standard deviations
-        double contrast;     //!< that height over the height of the next best place
         double significance_as_expected; //!< at offset 0 and the expected drift
+        verdict kind;
     };
 
     pulse_search(const std::vector<gr_complex>& pulse,
@@ -44,11 +44,22 @@ public:
     peak find(const gr_complex* samples, size_t bits, double expected_drift);
 
 private:
+    //! The top of the fold, against the rest of it.
+    struct summit {
+        size_t bin;
+        double offset;
+        double significance;
+        double significance_as_expected;
+        double contrast; // its height over the height of the next best place
+    };
+
     float height() const;
     float fold(size_t bits, double drift);
     void remove_steady_part(size_t bits, double drift);
     size_t row(size_t bit, double drift) const;
-    peak highest(size_t bits, double drift) const;
+    summit highest(size_t bits) const;
+    bool in_main_lobe(size_t bin, size_t top) const;
+    double purity(size_t top, size_t bits, double drift);
 
     const double d_period;
     const double d_oversampling;

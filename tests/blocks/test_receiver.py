@@ -6,7 +6,7 @@ import pmt
 import pytest
 from gnuradio import blocks, dcma, gr
 from numpy.polynomial import Chebyshev
-from support import random_bits, random_samples, run_chain, source
+from support import command_json, random_bits, random_samples, run_chain, source
 
 LINK = dcma.Link()
 DETECTORS = ["envelope", "coherent"]
@@ -115,3 +115,18 @@ def test_dsbp_10000():
     )
     assert np.array_equal(fast, bits)
     assert np.array_equal(chain[-150:], bits)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_every_user_is_acquired_where_codes_resemble_each_other(seed):
+    words = ("--swing", "1us", "--modulation", "ook", "--bits", 1000, "--seed", seed)
+    users = command_json("simulate", *words)["users"]
+    assert max(user["errors"] for user in users) < 350  # one who is not gets half wrong
+
+
+@pytest.mark.parametrize("echo", [0.6, 0.85])
+def test_a_strong_echo_does_not_prevent_lock(echo):
+    data = random_bits(500)
+    samples = sent(data)
+    bits, _ = receive(noisy(samples + echo * np.roll(samples, 30)))
+    assert np.array_equal(bits, data)
