@@ -68,7 +68,8 @@ USERS = ("--users", "--codes")
 def add(parser: ArgumentParser, *flags: str) -> None:
     """Give a command some of the shared options."""
     for flag in flags:
-        parser.add_argument(flag, **_SHARED[flag])
+        alias = ["--code"] if flag == "--codes" and "--code" not in flags else []
+        parser.add_argument(flag, *alias, **_SHARED[flag])
 
 
 def link(args: Namespace) -> Link:
