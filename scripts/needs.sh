@@ -9,7 +9,8 @@ need_base() {
 }
 
 need_plots() { packages+=(python3-matplotlib); }
-need_qt() { packages+=(python3-pyqt5 python3-pyqtgraph fonts-dejavu-core); }
+# gr-qtgui complains on import when Matplotlib is absent.
+need_qt() { need_plots && packages+=(python3-pyqtgraph fonts-dejavu-core); }
 need_gtk() { packages+=(gir1.2-gtk-3.0 python3-gi-cairo adwaita-icon-theme librsvg2-common); }
 need_pyuhd() { packages+=(python3-uhd); }
 need_sigmf() { libraries+=(sigmf); }
@@ -17,7 +18,7 @@ need_touchstone() { libraries+=(scikit-rf); }
 need_cluster() { libraries+=(distributed); }
 
 need_tests() {
-    need_plots && need_qt && need_gtk && need_pyuhd
+    need_qt && need_gtk && need_pyuhd
     need_sigmf && need_touchstone && need_cluster
     packages+=(python3-pytest python3-pytest-timeout python3-hypothesis xvfb xauth)
     packages+=(git python3-venv dpkg-dev file) # for the install checks

@@ -148,7 +148,7 @@ def test_a_failed_build_shows_why_and_runs_nothing(checkout):
     [
         ("demo", ""),
         ("figures --help", ""),
-        ("demo --gui", "python3-pyqtgraph"),
+        ("demo --gui", "python3-pyqtgraph python3-matplotlib"),
         ("simulate --plot=a.png", "python3-matplotlib"),
         ("taps --touchstone a.s2p", "scikit-rf"),
         ("sweep --scheduler=localhost:8786", "distributed"),
@@ -157,7 +157,7 @@ def test_a_failed_build_shows_why_and_runs_nothing(checkout):
         ("tx a.txt -o a.sigmf-meta", "sigmf"),
         ("tx a.txt --usrp type=virtual", ""),
         ("bench", "libliquid-dev"),
-        ("grc", "gir1.2-gtk-3.0 python3-pyqtgraph"),
+        ("grc", "gir1.2-gtk-3.0 python3-pyqtgraph python3-matplotlib"),
     ],
 )
 def test_a_command_asks_only_for_what_it_needs(line, extras):
