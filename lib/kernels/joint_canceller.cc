@@ -175,18 +175,38 @@ void canceller::prune(track_pair& pair)
 void canceller::survey()
 {
     float strongest = 0;
-    for_each_track(
-        [&](track& one) { strongest = std::max(strongest, one.beliefs().level()); });
+    for_each_track([&](track& one) {
+        strongest = std::max(strongest, one.silent() ? 0 : one.beliefs().level());
+    });
     d_candidates.clear();
     for (const size_t user : d_doubtful) {
         const auto peak = d_search.find(user, d_samples);
         auto& [a, b] = d_tracks[user];
-        a.judge(peak, b);
-        b.judge(peak, a);
+        judge(a, b, peak);
+        judge(b, a, peak);
         if (peak.height > dynamic_range * strongest * strongest) {
             d_candidates.push_back({ user, peak });
         }
     }
+}
+
+/*!
+ * A user whose code is not listed shows in every other code, in many places, and with the
+ * same data in each. Cancelling such ghosts helps, but they must not reach the output.
+ */
+void canceller::judge(track& one, const track& sibling, const search::peak& rest)
+{
+    if (!one.on_trial()) {
+        return;
+    }
+    bool genuine = one.stands_out(rest, sibling);
+    if (genuine && !sibling.idle() && !sibling.silent()) {
+        for_each_track([&](const track& other) {
+            genuine =
+                genuine && (&other == &one || &other == &sibling || !one.mirrors(other));
+        });
+    }
+    one.confirm(genuine);
 }
 
 //! A user shows more weakly in every other code, so the strongest peaks go first.

@@ -44,6 +44,7 @@ private:
     bool explore();
     bool shake(bool changed);
     void survey();
+    void judge(track& one, const track& sibling, const search::peak& rest);
     bool admit();
     bool admit(const candidate& found);
 

@@ -15,8 +15,8 @@ namespace {
 
 constexpr double max_clock_offset = 100e-6;
 constexpr double max_drift_steps = 32;
-constexpr float significant = 6; // standard deviations
-constexpr float outstanding = 8; // times the mean of what repeats
+constexpr float significant = 5.5; // standard deviations
+constexpr float outstanding = 8;   // times the mean of what repeats
 
 //! Adds each sample's squared distance from the mean to sums, and returns their total.
 DCMA_VECTORISE float
@@ -32,6 +32,13 @@ add_variance(const gr_complex* row, const gr_complex* mean, float* sums, size_t 
         total += variance;
     }
     return total;
+}
+
+//! How far a mean of count noise powers of 1 strays, as rarely as a normal one by
+//! deviations.
+double chance(double deviations, double count)
+{
+    return deviations / std::sqrt(count) + (deviations * deviations - 1) / (3 * count);
 }
 
 size_t highest(const volk::vector<float>& bins)
@@ -105,7 +112,7 @@ search::peak search::find(size_t user, const residual& samples)
         found.height = steady;
         found.steady = true;
     } else if (best - noise >
-               (backed ? significant / 2 : significant) * noise / std::sqrt(bits)) {
+               noise * chance(backed ? significant / 2 : significant, bits)) {
         found.position += vertex(d_fold, top);
         found.drift = drift;
         found.height = best - noise;

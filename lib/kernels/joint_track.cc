@@ -35,6 +35,7 @@ bool track::start(const search::peak& peak, carrier_finder& finder)
     }
     d_state = state::tentative;
     d_first_level = std::abs(model.gain);
+    d_on_trial = true;
     d_hops_sending = 0;
     d_drift_weight = d_window_weight = 0;
     d_estimator.start(model);
@@ -59,6 +60,7 @@ void track::reset()
 
 void track::slide()
 {
+    d_on_trial = !confirmed();
     d_hops_sending = sending() ? d_hops_sending + 1 : 0;
     d_drift_weight =
         confirmed() && !silent() ? 0.8 * d_drift_weight + d_window_weight : 0;
@@ -206,7 +208,7 @@ double track::respun()
     return rough + std::remainder(d_estimator.turn() - rough * period, 2 * M_PI) / period;
 }
 
-void track::judge(const search::peak& rest, const track& sibling)
+bool track::stands_out(const search::peak& rest, const track& sibling) const
 {
     gr_complex mean;
     for (size_t n = newer_half(); n < end(); n++) {
@@ -215,12 +217,27 @@ void track::judge(const search::peak& rest, const track& sibling)
     const float own = power(newer_half(), hop_bits);
     const float rival =
         sibling.sending() == sending() ? sibling.power(newer_half(), hop_bits) : 0;
-    if (d_state == state::tentative && pulses(newer_half(), hop_bits) > 0 &&
-        own > distinct * rival &&
-        (own > distinct * rest.power ||
-         own - std::norm(mean) > distinct * rest.variance)) {
-        d_state = state::confirmed;
+    return pulses(newer_half(), hop_bits) > 0 && own > distinct * rival &&
+           (own > distinct * rest.power ||
+            own - std::norm(mean) > distinct * rest.variance);
+}
+
+bool track::mirrors(const track& other) const
+{
+    if (2 * distinct * other.power() < power()) {
+        return false;
     }
+    for (const size_t first : { newer_half() - 1, newer_half(), newer_half() + 1 }) {
+        size_t differences = 0;
+        for (size_t bit = 0; bit < hop_bits; bit++) {
+            differences += d_estimator.present(newer_half() + bit) !=
+                           other.d_estimator.present(first + bit);
+        }
+        if (4 * differences < pulses(newer_half(), hop_bits)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool track::settled() const

@@ -46,8 +46,18 @@ public:
     //! Swaps pulses with gaps. If that is wrong, the next update() undoes it.
     void invert();
 
-    //! Confirms the track if it outweighs all else that its code sees.
-    void judge(const search::peak& rest, const track& sibling);
+    //! Whether confirm() still has a say: a verdict is final once the window slides.
+    bool on_trial() const { return !idle() && d_on_trial; }
+    void confirm(bool genuine)
+    {
+        d_state = genuine ? state::confirmed : state::tentative;
+    }
+
+    //! Whether it outweighs all else that its code sees in the newer half.
+    bool stands_out(const search::peak& rest, const track& sibling) const;
+
+    //! Whether another track that is not much weaker holds the same data.
+    bool mirrors(const track& other) const;
 
     bool idle() const { return d_state == state::idle; }
     bool confirmed() const { return d_state == state::confirmed; }
@@ -91,6 +101,7 @@ private:
     estimator d_estimator;
     std::vector<gr_complex> d_amplitudes;
     state d_state = state::idle;
+    bool d_on_trial = false;
     float d_first_level = 0;
     size_t d_hops_sending = 0;
     double d_drift_weight = 0;  // what earlier windows knew of the drift

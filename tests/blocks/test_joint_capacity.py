@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""How many users the joint receiver carries, and that it beats the single-user one."""
+
+import numpy as np
+import pytest
+from crowd import LINK, band, decode, errors, joint_errors, random_rows
+from gnuradio import dcma
+from support import command_json
+
+SEEDS = range(5)
+
+
+def test_100_users_of_equal_power():
+    assert np.mean([joint_errors(100, 400, seed) for seed in SEEDS]) / 400 <= 1e-3
+
+
+def test_100_users_of_dook_lose_not_one_bit_from_the_first_on():
+    result = command_json(
+        "simulate", "--users", 100, "--bits", 1000, "--detector", "joint", "--snr", 20
+    )
+    assert [(user["bits"], user["errors"]) for user in result["users"]] == [(1000, 0)] * 100
+
+
+def test_200_users_of_equal_power():
+    assert np.mean([joint_errors(200, 250, seed) for seed in (1, 2)]) / 250 <= 1e-3
+
+
+@pytest.mark.parametrize(("offset", "ppm"), [(0.05, 5), (0.25, 100)])
+def test_48_users_with_their_own_carriers_and_clocks(offset, ppm):
+    wrong = []
+    for seed in SEEDS:
+        spreads = np.random.default_rng(seed).uniform(-1, 1, (2, 48))
+        path = {"offsets": offset * spreads[0], "ppm": ppm * spreads[1]}
+        wrong.append(joint_errors(48, 600, seed, **path))
+    assert np.mean(wrong) / 600 <= 1e-3
+
+
+@pytest.mark.parametrize("spread_db", [20, 40])
+def test_the_weakest_of_12_users(spread_db):
+    gains = np.logspace(0, spread_db / 20, 12)
+    wrong = np.array([joint_errors(12, 1000, seed, gains=gains) for seed in SEEDS])
+    assert np.all(wrong.mean(axis=0) / 1000 <= 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("link", "codes", "path"),
+    [
+        (LINK, [3], {"snr_db": 8}),
+        (LINK, [3], {"snr_db": 14}),
+        (LINK, [3], {"snr_db": np.inf}),
+        (LINK, dcma.default_codes(8), {"snr_db": 12}),
+        (LINK, [3, -3], {"offsets": [0.25, -0.25], "ppm": [100, -100]}),
+        (LINK, [1, -1], {"offsets": 0.25}),
+        (dcma.Link(4e9, 1e-9, bit_period=5e-9), [1, -1], {}),
+        (dcma.Link(swing=1e-7), [1], {"snr_db": 30}),
+        (dcma.Link(swing=4e-7), dcma.default_codes(16), {}),
+    ],
+)
+def test_it_is_no_worse_than_the_single_user_receiver(link, codes, path):
+    joint = single = 0
+    for seed in SEEDS:
+        rows = random_rows(len(codes), 500, seed)
+        samples = band(link, codes, rows, seed=seed, **path)
+        heard = decode(dcma.joint_receiver(link, codes, "ook"), samples)
+        for code, row, bits in zip(codes, rows, heard, strict=True):
+            joint += errors(row, bits)
+            single += errors(row, decode(dcma.receiver(link, code, "ook"), samples)[0])
+    assert joint <= single
+
+
+@pytest.mark.parametrize(
+    ("link", "users", "path"),
+    [
+        (dcma.Link(swing=4e-7), 4, {}),
+        (dcma.Link(swing=1.6e-6), 12, {}),
+        (dcma.Link(swing=1e-4), 3, {"ppm": [100, -100, 30], "offsets": [0.2, 0, -0.1]}),
+        (dcma.Link(sample_rate=12.5e6), 24, {}),
+        (dcma.Link(sample_rate=23.456e6), 24, {"snr_db": np.inf}),
+        (dcma.Link(swing=2e-6, sample_rate=80e6), 8, {}),
+        (dcma.Link(bit_period=2e-6), 8, {}),
+        (dcma.Link(swing=1e-6, bit_period=50e-6), 3, {"offsets": [0.25, -0.2, 0.03]}),
+    ],
+)
+def test_other_links(link, users, path):
+    assert not joint_errors(users, 300, link=link, **path).any()
