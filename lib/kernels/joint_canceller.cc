@@ -24,6 +24,20 @@ bool coincide(const track& known, double position, double width)
                                        position) < 0.8 * width;
 }
 
+//! Whether the other track of a code has taken over.
+bool redundant(const track& one, const track& other, const layout& shape)
+{
+    if (other.idle() || one.silent()) {
+        return other.confirmed() && !other.silent();
+    }
+    // After a step in level, the weaker track alone can read the bits before it.
+    const bool step = other.beliefs().level() > 1.5f * one.beliefs().level() &&
+                      other.pulses(shape.edge, 8) == 0;
+    const double last = one.where().position(shape.edge + 2 * hop_bits);
+    return !step && one.sending() && one.power() < other.power() &&
+           coincide(other, last, shape.width);
+}
+
 } // namespace
 
 canceller::canceller(const std::vector<std::vector<gr_complex>>& pulses,
@@ -143,32 +157,29 @@ void canceller::settle(bool fresh)
                 one.refine(d_finder);
             }
         });
-        if (sweep % 3 != 0 && change < agreed) {
+        // What a stopped track held is for the others to take up in the next sweep.
+        const bool calm = sweep % 3 != 0 && change < agreed;
+        const bool pruned = (calm || sweep == max_sweeps - 3) && prune();
+        if (calm && !pruned) {
             break;
         }
     }
-    for (auto& pair : d_tracks) {
-        prune(pair);
-    }
 }
 
-void canceller::prune(track_pair& pair)
+//! Stops the tracks that serve no purpose. Returns whether they held any pulses.
+bool canceller::prune()
 {
-    for (size_t i = 0; i < pair.size(); i++) {
-        track& one = pair[i];
-        const track& other = pair[1 - i];
-        if (one.idle()) {
-            continue;
-        }
-        const bool replaced = one.silent() && other.confirmed() && !other.silent();
-        const double last = one.where().position(d_shape.edge + 2 * hop_bits);
-        const bool doubled = one.sending() && other.pulses(d_shape.edge, 8) > 0 &&
-                             one.power() < other.power() &&
-                             coincide(other, last, d_shape.width);
-        if (one.faded() || replaced || doubled) {
-            one.stop();
+    bool held = false;
+    for (auto& pair : d_tracks) {
+        for (size_t i = 0; i < pair.size(); i++) {
+            track& one = pair[i];
+            if (!one.idle() && (one.faded() || redundant(one, pair[1 - i], d_shape))) {
+                held |= !one.silent();
+                one.stop();
+            }
         }
     }
+    return held;
 }
 
 //! Searches the residual for each user in doubt.

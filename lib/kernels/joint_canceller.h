@@ -40,7 +40,7 @@ private:
     void for_each_track(Action action);
     float heat();
     void settle(bool fresh = false);
-    void prune(track_pair& pair);
+    bool prune();
     bool explore();
     bool shake(bool changed);
     void survey();

@@ -144,7 +144,7 @@ void track::reconsider(carrier_finder& finder)
 {
     const carrier model = finder.find(&d_amplitudes[newer_half()]);
     const double change = std::remainder(model.turn - d_estimator.turn(), 2 * M_PI);
-    if (std::abs(change) > 0.03 && std::norm(model.gain) > 6 * model.variance &&
+    if (std::abs(change) > 0.012 && std::norm(model.gain) > 6 * model.variance &&
         model.density > 0.1f && std::abs(model.gain) > d_estimator.level() / 2) {
         d_estimator.start(model);
     }
