@@ -18,7 +18,7 @@ constexpr double max_clock_offset = 100e-6;
 constexpr double max_drift_steps = 32;
 
 // MAI has many peaks of like height, which carry the same data. A pulse has one.
-constexpr double certain_contrast = 5, likely_contrast = 2.5;
+constexpr double certain_contrast = 5, likely_contrast = 2.5, least_contrast = 1.25;
 
 //! Above what MAI reaches with so many pulse widths to a bit, yet low enough for echoes.
 double likely_purity(double widths)
@@ -109,6 +109,7 @@ pulse_search::find(const gr_complex* samples, size_t bits, double expected_drift
         likely = carries_data ? purity(top.bin, bits, drift) >
                                     likely_purity(d_period / d_oversampling)
                               : top.contrast > likely_contrast;
+        likely = likely && top.contrast > least_contrast;
     }
     const verdict kind = top.contrast >= certain_contrast ? verdict::certain
                          : likely                         ? verdict::likely
