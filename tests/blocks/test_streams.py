@@ -66,7 +66,7 @@ def test_short_streams_come_back_whole(count):
     code=st.integers(-40, 40).filter(bool),
     modulation=st.sampled_from(["ook", "dook"]),
     detector=st.sampled_from(["envelope", "coherent"]),
-    delay=st.floats(0, 0.45),
+    delay=st.floats(0, 0.5),
     chunk=st.integers(3, 9000),
     seed=st.integers(0, 999),
 )
@@ -75,10 +75,12 @@ def test_any_link_carries_any_bits(
 ):
     link = dcma.Link(1e6, dsbp / 1e6, oversampling * 1e6, swings_a_bit * dsbp / 1e6)
     bits = random_bits(200, seed)
+    # Within a pulse's width of half a bit, a delay may or may not add a leading zero.
+    delay *= link.bit_period - 2 / link.bandwidth
     output = run_chain(
         bits,
         dcma.transmitter(link, code, modulation),
-        dcma.los_channel(link, dcma.Channel(1, delay * link.bit_period, 1e9), 30, seed),
+        dcma.los_channel(link, dcma.Channel(1, delay, 1e9), 30, seed),
         dcma.receiver(link, code, modulation, detector),
         chunk=chunk,
     )
