@@ -56,7 +56,7 @@ def _bits(kind: str, samples: int) -> dict[str, float]:
     top.connect(source, sender)
     top.connect(_air(top, sender, samples), receiver, counter)
     growth = _run(top)
-    dead = counter.bits / len(_MASK) / 2
+    dead = _dropouts(samples) * _MASK_STEP / PERIOD / 2  # pulses, on average
     check(counter.bits > samples / PERIOD - 2000, "the count of bits")
     check(
         counter.invented == 0 and counter.lost <= 1.2 * dead,
@@ -65,7 +65,7 @@ def _bits(kind: str, samples: int) -> dict[str, float]:
     return {
         "samples": samples,
         "bits": counter.bits,
-        "pulses_in_dropouts": round(dead),
+        "dropouts": _dropouts(samples),
         "pulses_lost": counter.lost,
         "memory_growth": growth,
     }
@@ -92,7 +92,7 @@ def _packets(samples: int) -> dict[str, float]:
     feeder.join()
     numbers, starts = np.array(heard).T
     line = np.polyfit(numbers, starts, 1)
-    dropouts = samples // (_MASK_STEP * len(_MASK)) + 1
+    dropouts = _dropouts(samples)
     lost = int(numbers[-1] + 1 - len(numbers))
     check(np.abs(np.polyval(line, numbers) - starts).max() < 3, "the packets' sample times")
     check(
@@ -106,6 +106,10 @@ def _packets(samples: int) -> dict[str, float]:
         "packets_lost": lost,
         "memory_growth": growth,
     }
+
+
+def _dropouts(samples: int) -> int:
+    return (samples + _MASK_STEP) // (_MASK_STEP * len(_MASK))
 
 
 def _air(top: gr.top_block, sender: gr.basic_block, samples: int) -> gr.basic_block:
