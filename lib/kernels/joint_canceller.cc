@@ -28,14 +28,14 @@ bool coincide(const track& known, double position, double width)
 bool redundant(const track& one, const track& other, const layout& shape)
 {
     if (other.idle() || one.silent()) {
-        return other.confirmed() && !other.silent();
+        const bool last_word = one.confirmed() && one.pulses(shape.edge, hop_bits) > 0;
+        return other.confirmed() && !other.silent() && !last_word;
     }
-    // After a step in level, the weaker track alone can read the bits before it.
-    const bool step = other.beliefs().level() > 1.5f * one.beliefs().level() &&
-                      other.pulses(shape.edge, 8) == 0;
+    // After a step in level or carrier, only the earlier track reads the bits before it.
+    const bool step = 2 * other.pulses(shape.edge, estimator::segment_bits) <
+                      one.pulses(shape.edge, estimator::segment_bits);
     const double last = one.where().position(shape.edge + 2 * hop_bits);
-    return !step && one.sending() && one.power() < other.power() &&
-           coincide(other, last, shape.width);
+    return !step && one.power() < other.power() && coincide(other, last, shape.width);
 }
 
 } // namespace

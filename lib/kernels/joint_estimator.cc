@@ -56,6 +56,15 @@ void estimator::start(const carrier& model)
     make_ramp();
 }
 
+void estimator::resume(const carrier& model)
+{
+    start(model);
+    d_known = first_of(segments / 2);
+    for (size_t n = 0; n < d_known; n++) {
+        d_beliefs[n].stray = d_beliefs[n].pulse;
+    }
+}
+
 void estimator::slide(size_t count)
 {
     const auto onward = std::polar<float>(1, d_turn * count);

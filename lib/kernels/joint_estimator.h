@@ -35,6 +35,9 @@ public:
     //! Starts from a carrier that was fitted to the newer half.
     void start(const carrier& model);
 
+    //! The same, but the pulses that it has found stay, as strays from the new carrier.
+    void resume(const carrier& model);
+
     //! Forgets the first count pulses, to make room for as many new ones.
     void slide(size_t count);
 

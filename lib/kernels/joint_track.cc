@@ -146,7 +146,11 @@ void track::reconsider(carrier_finder& finder)
     const double change = std::remainder(model.turn - d_estimator.turn(), 2 * M_PI);
     if (std::abs(change) > 0.012 && std::norm(model.gain) > 6 * model.variance &&
         model.density > 0.1f && std::abs(model.gain) > d_estimator.level() / 2) {
-        d_estimator.start(model);
+        if (d_on_trial) {
+            d_estimator.start(model);
+        } else {
+            d_estimator.resume(model);
+        }
     }
 }
 

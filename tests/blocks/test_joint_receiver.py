@@ -125,6 +125,16 @@ def test_a_user_comes_back_with_other_timing_and_phase(gap, shift, gain):
     assert total_errors(rows[1:16], heard[1:]) == 0
 
 
+@pytest.mark.parametrize("offset", [0, 0.1])
+@pytest.mark.parametrize("stop", [260, 300])
+def test_the_last_bits_before_a_pause_survive_the_next_carrier(stop, offset):
+    rows, back = random_rows(17, stop + 400), stop + 100
+    rows[0, stop:] = rows[16, :back] = 0
+    delays = [*np.linspace(0.1, 0.9, 17)[:16], 0.1]
+    heard = hear(band(LINK, [*CODES, 3], rows, delays=delays, offsets=[0] * 16 + [offset]))
+    assert errors(rows[0, :stop], heard[0]) == 0
+
+
 @pytest.mark.parametrize("density", [0.05, 0.95, 1])
 def test_data_need_not_be_balanced(density):
     rows = (np.random.default_rng(0).random((4, 600)) < density).astype(np.uint8)
