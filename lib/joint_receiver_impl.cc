@@ -3,13 +3,13 @@
 #include "kernels/joint_deframer.h"
 #include "packet_pdu.h"
 #include "sink_input.h"
+#include "version_warning.h"
 
 #include <gnuradio/dcma/joint_receiver.h>
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
 #include <atomic>
-#include <utility>
 
 namespace gr::dcma {
 
@@ -181,10 +181,8 @@ private:
                     message_port_pub(d_port, to_pdu(*packet, d_sample_rate));
                 }
             }
-            if (d_deframers[user].met_unsupported() && !std::exchange(d_warned, true)) {
-                d_logger->warn("ignoring packets whose format is not frame version {:d}; "
-                               "upgrade gr-dcma to read them",
-                               kernels::frame::version);
+            if (d_deframers[user].met_unsupported()) {
+                d_warning.give(*d_logger);
             }
         }
     }
@@ -193,7 +191,7 @@ private:
     const double d_sample_rate;
     std::deque<kernels::joint::deframer> d_deframers;
     sink_input d_input{ *this };
-    bool d_warned = false;
+    version_warning d_warning;
 };
 
 } // namespace

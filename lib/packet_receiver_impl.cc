@@ -3,11 +3,10 @@
 #include "kernels/checks.h"
 #include "packet_pdu.h"
 #include "sink_input.h"
+#include "version_warning.h"
 
 #include <gnuradio/dcma/packet_receiver.h>
 #include <gnuradio/io_signature.h>
-
-#include <utility>
 
 namespace gr::dcma {
 
@@ -27,7 +26,7 @@ public:
                      { [this, sample_rate](const kernels::packet& packet) {
                           message_port_pub(d_port, to_pdu(packet, sample_rate));
                       },
-                       [this] { warn_of_version(); } })
+                       [this] { d_warning.give(*d_logger); } })
     {
         message_port_register_out(d_port);
     }
@@ -57,19 +56,10 @@ public:
     }
 
 private:
-    void warn_of_version()
-    {
-        if (!std::exchange(d_warned, true)) {
-            d_logger->warn("ignoring packets whose format is not frame version {:d}; "
-                           "upgrade gr-dcma to read them",
-                           kernels::frame::version);
-        }
-    }
-
     const pmt::pmt_t d_port = pmt::intern("pdus");
     kernels::burst_receiver d_receiver;
     sink_input d_input{ *this };
-    bool d_warned = false;
+    version_warning d_warning;
 };
 
 } // namespace
