@@ -32,7 +32,10 @@ list_needs() {
         need_tests
         (($# > 1)) || targets+=(kernel_tests)
         ;;
-    bench) packages+=(libliquid-dev) && targets+=(bench) ;;
+    bench)
+        packages+=(libliquid-dev) && targets+=(bench)
+        [[ " $* " != *" --plot"* ]] || need_plots
+        ;;
     grc) need_gtk && need_qt ;;
     *) [[ " $* " == *" --help "* || " $* " == *" -h "* ]] || list_dcma_needs "$@" ;;
     esac

@@ -14,7 +14,7 @@ import kernel_race
 import scaling
 from gnuradio.dcma.cli import quantities
 from gnuradio.dcma.cli.main import Parser
-from gnuradio.dcma.cli.output import note, print_json, print_table
+from gnuradio.dcma.cli.output import PLOT_TYPES, check_output, note, print_json, print_table
 from soak import soak
 
 TARGETS = {
@@ -87,7 +87,16 @@ def main() -> None:
     parser.add_argument(
         "--samples", type=quantities.integer, default=10**10, help="of the soak (default: 1e10)"
     )
+    parser.add_argument(
+        "--plot", type=Path, metavar="F.png", help="draw error rate against users instead"
+    )
     args = parser.parse_args()
+    if args.plot:
+        from users_curve import curve  # the one part that needs Matplotlib
+
+        check_output("plot type", args.plot, PLOT_TYPES)
+        curve(args.plot)
+        return
     if args.soak and args.samples < 10**8:
         parser.error(f"--samples {args.samples} is less than 1e8")
     result = soak(args.soak, args.samples) if args.soak else measure(args.rounds)

@@ -1,7 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measure error rate against users, print the table and draw docs/images/users.png."""
-
-from pathlib import Path
+"""Error rate against users, for each receiver and beside a known-channel bound."""
 
 import numpy as np
 from gnuradio import dcma
@@ -13,7 +11,6 @@ from scipy.special import ndtr
 
 LINK, SNR_DB, BITS, SEEDS = dcma.Link(), 20, 1000, range(5)
 USERS = (4, 8, 12, 24, 48, 100, 125, 150, 175, 200, 225)
-PICTURE = Path(__file__).parents[2] / "docs/images/users.png"
 FLOOR = 1e-7  # where a point with no errors is drawn
 
 
@@ -56,9 +53,9 @@ def point(users):
     return means
 
 
-def draw(envelope, joint, bound):
+def draw(picture, envelope, joint, bound):
     users, every = np.array(USERS), np.arange(2, USERS[-1] + 1)
-    with drawing(PICTURE, size=(5.6, 3.8)) as figure:
+    with drawing(picture, size=(5.6, 3.8)) as figure:
         axes = figure.subplots()
         axes.semilogy(every, list(map(formula, every)), color=GREY, label="The paper's formula")
         axes.plot(
@@ -88,7 +85,7 @@ def draw(envelope, joint, bound):
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncol=2)
 
 
-if __name__ == "__main__":
+def curve(picture):
+    """Prints the table and draws it."""
     print("users", "formula", "envelope", "joint", "bound", sep="\t")
-    PICTURE.parent.mkdir(exist_ok=True)
-    draw(*np.transpose([point(users) for users in USERS]))
+    draw(picture, *np.transpose([point(users) for users in USERS]))
