@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from ..io.atomic import replacing
 
-COLUMN, PAGE = 3.5, 7.16  # a journal's widths, in inches
+PAGE = 7.16  # a journal's width, in inches
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
