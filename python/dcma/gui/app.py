@@ -54,7 +54,7 @@ def show(scenario: Scenario, radio: "RadioLoop | None") -> dict[str, Any]:
     return window.summary()
 
 
-def _leave_if_fatal(kind: int, _context: object, _message: str) -> None:
+def _leave_if_fatal(kind: int, _context: object, _message: str | None) -> None:
     """Qt aborts the process when a display does not answer; leave tidily instead."""
     from PyQt5 import QtCore
 

@@ -52,10 +52,9 @@ class Window(QtWidgets.QWidget):
         ]
         return totals(users)
 
-    def closeEvent(self, event: QtGui.QCloseEvent) -> None:
+    def closeEvent(self, _event: QtGui.QCloseEvent | None) -> None:
         self._timer.stop()
         self.band.stop()
-        event.accept()
 
     def _change(self, **changes: object) -> None:
         self.band.change(**changes)

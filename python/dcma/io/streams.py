@@ -44,7 +44,7 @@ class chunk_source(gr.sync_block):
         self.position = 0
         self._chunks = filter(len, chunks)
         self._failures = failures
-        self._rest = np.empty(0, np.complex64)
+        self._rest: Samples = np.empty(0, np.complex64)
 
     def work(self, _inputs: list[Any], outputs: list[Any]) -> int:
         if len(self._rest) == 0:

@@ -83,8 +83,9 @@ def write_s21(path: Path, frequencies: ArrayLike, s21: ArrayLike, comment: str =
         )
     notes = [*comment.splitlines(), "S12 repeats S21; S11 and S22 are set to zero."]
     header = "".join(f"! {note}\n" for note in notes) + "# Hz S RI R 50"
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as file:
-        np.savetxt(file, table, ["%.17g"] + ["%.9g"] * 8, header=header, comments="")
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        formats = ["%.17g"] + ["%.9g"] * 8
+        np.savetxt(file, table, formats, header=header, comments="", encoding="utf-8")
 
 
 def _decode(content: bytes) -> str:

@@ -2,7 +2,6 @@
 """Codes of any shape: a group delay given as a function or as a table."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -32,7 +31,7 @@ def integrated(code: Code) -> tuple[Curve, float]:
             f"{_PEAK_RANGE[1]:g}; give delays in half swings, not in seconds"
         )
     integral = np.append(0, np.cumsum(delay)) * 2 / _STEPS
-    return partial(np.interp, xp=edges, fp=integral), peak
+    return lambda at: np.interp(at, edges, integral), peak
 
 
 def _called(
@@ -41,7 +40,7 @@ def _called(
     try:
         delay = np.broadcast_to(function(x.copy()), x.shape)
     except (TypeError, ValueError):  # a function of one number, such as math.sin
-        delay = np.array([function(point) for point in x.tolist()])
+        delay = np.array([function(float(point)) for point in x])
     if delay.shape != x.shape or delay.dtype.kind not in "biuf":
         raise ValueError("a code's function must return one real delay for each x")
     return delay.astype(float)

@@ -11,7 +11,7 @@ from .checks import check_count, check_range
 from .link import Link
 from .taps import MAX_TAPS, STOP_EDGE, Taps, design
 
-Reals = NDArray[np.float64]
+Reals = NDArray[np.floating]
 Complexes = NDArray[np.complex128]
 
 LEAST_POINTS = 4

@@ -13,7 +13,7 @@ from ..sweep import trials
 from ..sweep.cascades import Cascades
 from ..sweep.settings import Point
 
-Reals = NDArray[np.float64]
+Reals = NDArray[np.floating]
 Complexes = NDArray[np.complex128]
 
 EXPERIMENT = PRESETS["paper-2x2"]

@@ -32,7 +32,7 @@ class Geometries:
     """Many channels: gains and delays are indexed by geometry, receiver and transmitter."""
 
     gains: NDArray[np.complex128]
-    delays: NDArray[np.float64]
+    delays: NDArray[np.floating]
 
     @classmethod
     def draw(cls, point: Point, count: int, rng: np.random.Generator) -> "Geometries":
