@@ -14,18 +14,22 @@ def run_to_end(top: gr.top_block, tick: Callable[[], object] = lambda: None) -> 
 
     Any exception here, KeyboardInterrupt included, stops the flowgraph and is raised.
     """
-    ended = threading.Event()
+    started, ended = threading.Event(), threading.Event()
 
     def wait() -> None:
+        started.wait()
         top.wait()
         ended.set()
 
-    top.start()
+    # The waiter comes first, so that no interrupt can fall between the start and the try.
     waiter = threading.Thread(target=wait, daemon=True)
     waiter.start()
     try:
+        top.start()
+        started.set()
         while not ended.wait(_TICK):
             tick()
     finally:
         top.stop()
+        started.set()
         waiter.join()
