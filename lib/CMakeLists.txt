@@ -1,17 +1,42 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cc)
-add_library(dcma-kernels STATIC ${kernel_sources})
-target_include_directories(dcma-kernels PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(dcma-kernels PUBLIC
-    gnuradio::gnuradio-digital gnuradio::gnuradio-fec gnuradio::gnuradio-fft Volk::volk
-    PRIVATE PkgConfig::FFTW3F)
-# Without C's recovery of infinities, complex products inline and vectorise.
-target_compile_options(dcma-kernels PRIVATE -fcx-limited-range -fno-math-errno -fopenmp-simd)
+# Each folder is a target whose include path holds only that folder and those it names,
+# so an include that points up or sideways does not compile.
+function(dcma_folder folder)
+    string(REPLACE "/" "-" name ${folder})
+    set(view ${CMAKE_CURRENT_BINARY_DIR}/views/${name})
+    cmake_path(GET folder PARENT_PATH parent)
+    file(MAKE_DIRECTORY ${view}/${parent})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${folder} ${view}/${folder} SYMBOLIC)
 
-file(GLOB block_sources CONFIGURE_DEPENDS *.cc)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+    add_library(dcma-${name} STATIC ${sources})
+    target_include_directories(dcma-${name} PUBLIC ${view})
+    target_link_libraries(dcma-${name} PUBLIC ${ARGN})
+    # Without C's recovery of infinities, complex products inline and vectorise.
+    target_compile_options(dcma-${name} PRIVATE -fcx-limited-range -fno-math-errno -fopenmp-simd)
+endfunction()
+
+dcma_folder(core gnuradio::gnuradio-runtime Volk::volk)
+dcma_folder(dsp dcma-core gnuradio::gnuradio-fft PkgConfig::FFTW3F)
+dcma_folder(modem dcma-dsp)
+dcma_folder(framing dcma-modem gnuradio::gnuradio-digital gnuradio::gnuradio-fec)
+dcma_folder(sync dcma-modem)
+dcma_folder(sim dcma-dsp)
+
+set(receiver_parts dcma-framing dcma-sync)
+dcma_folder(rx/stream ${receiver_parts})
+dcma_folder(rx/burst ${receiver_parts})
+dcma_folder(rx/joint ${receiver_parts})
+
+add_library(dcma-kernels INTERFACE)
+target_link_libraries(dcma-kernels INTERFACE dcma-rx-stream dcma-rx-burst dcma-rx-joint dcma-sim)
+
+# The blocks are compiled as one unit, since GNU Radio's headers cost more than any of them.
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(gnuradio-dcma SHARED ${block_sources})
-target_include_directories(gnuradio-dcma PUBLIC
-    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+set_target_properties(gnuradio-dcma PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_include_directories(gnuradio-dcma
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(gnuradio-dcma PUBLIC gnuradio::gnuradio-runtime PRIVATE dcma-kernels)
 
 # A wheel cannot hold the symbolic links that a version brings.

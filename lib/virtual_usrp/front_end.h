@@ -4,8 +4,8 @@
 #include "air.h"
 #include "settings.h"
 
-#include "kernels/gaussian_noise.h"
-#include "kernels/path_mixer.h"
+#include "sim/gaussian_noise.h"
+#include "sim/path_mixer.h"
 
 #include <array>
 

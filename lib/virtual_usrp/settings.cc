@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "settings.h"
 
-#include "kernels/checks.h"
+#include "core/checks.h"
 
 #include <boost/algorithm/string/join.hpp>
 #include <boost/lexical_cast.hpp>

@@ -23,7 +23,7 @@ pybind11_add_module(_native NO_EXTRAS ${binding_sources})
 target_link_libraries(_native PRIVATE gnuradio-dcma)
 # No sample passes through the bindings, and optimising them doubles the build time.
 target_compile_options(_native PRIVATE -O0)
-target_precompile_headers(_native PRIVATE bindings/bindings.h)
+set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
 
 dcma_relative_path(library_from_package ${DCMA_PYTHON_DIR} ${DCMA_LIBRARY_DIR})

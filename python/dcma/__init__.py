@@ -9,7 +9,7 @@ compiled module does not import.
 from importlib import import_module
 from typing import Any
 
-from .io.virtual_usrp import offer as _offer_virtual_usrp
+from .io.radio.virtual_usrp import offer as _offer_virtual_usrp
 
 __version__ = "1.0.0"
 
@@ -19,7 +19,7 @@ _HOMES = {
     "Link": "model.link",
     "default_codes": "model.codes",
     "phaser_taps": "model.taps",
-    "touchstone_taps": "io.touchstone",
+    "touchstone_taps": "io.formats.touchstone",
     "dook_decoder": "blocks.chain",
     "dook_encoder": "blocks.chain",
     "phaser": "blocks.chain",

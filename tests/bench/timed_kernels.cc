@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Our kernels and their peers, each run over a repeating signal with no scheduler.
 
-#include "kernels/overlap_save.h"
-#include "kernels/pulse_receiver.h"
-#include "kernels/pulse_train.h"
+#include "dsp/overlap_save.h"
+#include "modem/pulse_train.h"
+#include "rx/stream/pulse_receiver.h"
 
 #include <gnuradio/filter/fft_filter.h>
 

@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 import pytest
-from gnuradio.dcma.io.touchstone import write_s21
+from gnuradio.dcma.io.formats.touchstone import write_s21
 from matplotlib.image import imread
 from support import assert_refused, command, command_json
 

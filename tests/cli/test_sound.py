@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pytest
 from gnuradio.dcma import Link
-from gnuradio.dcma.io.touchstone import read_device, read_s21
+from gnuradio.dcma.io.formats.touchstone import read_device, read_s21
 from support import assert_refused, command, command_json
 
 CHANNEL = "type=virtual,loss=20,delay=1.23e-6,noise=1e-4,dc=0.1"

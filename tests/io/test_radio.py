@@ -6,8 +6,8 @@ from unittest.mock import Mock
 import pytest
 from gnuradio.dcma import Link
 from gnuradio.dcma.errors import JobError
-from gnuradio.dcma.io import radio
-from gnuradio.dcma.io.radio import Radio
+from gnuradio.dcma.io.radio import settings as radio
+from gnuradio.dcma.io.radio.settings import Radio
 
 
 def fake_side(*locked):

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from gnuradio.dcma.errors import JobError
-from gnuradio.dcma.io import pieces
+from gnuradio.dcma.io.transfer import pieces
 from gnuradio.dcma.io.destination import Destination
-from gnuradio.dcma.io.pieces import Piece, Transfer
-from gnuradio.dcma.io.reassembly import Assembler, Runs
+from gnuradio.dcma.io.transfer.pieces import Piece, Transfer
+from gnuradio.dcma.io.transfer.reassembly import Assembler, Runs
 
 CONTENT = np.random.default_rng(0).bytes(950)
 

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 import sigmf
 from gnuradio.dcma import Link
-from gnuradio.dcma.io.recorder import recording_to
-from gnuradio.dcma.io.recording import open_recording
+from gnuradio.dcma.io.formats.recorder import recording_to
+from gnuradio.dcma.io.formats.recording import open_recording
 
 SAMPLES = (np.random.default_rng(0).integers(-128, 128, (1000, 2)) @ [1, 1j] / 128).astype("c8")
 LINK = Link(1e6, 20e-6, 2.5e6, 50e-6)

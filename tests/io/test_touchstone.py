@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import skrf
 from gnuradio import dcma
-from gnuradio.dcma.io.touchstone import read_s21, write_s21
+from gnuradio.dcma.io.formats.touchstone import read_s21, write_s21
 
 ROWS = "1 0 0 0.5 90 0.1 0 0 0\n2 0 0 0.25 180 0.1 0 0 0\n"
 PLAIN = f"! Gamma at 25 °C, café…\n# MHz S MA R 50\n{ROWS}"

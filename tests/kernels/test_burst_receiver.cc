@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernels/burst_receiver.h"
-#include "kernels/burst_train.h"
+#include "framing/burst_train.h"
+#include "rx/burst/burst_receiver.h"
 #include "support.h"
 
 #include <boost/test/unit_test.hpp>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernels/overlap_save.h"
-#include "kernels/path_mixer.h"
-#include "kernels/sample_window.h"
+#include "dsp/overlap_save.h"
+#include "dsp/sample_window.h"
+#include "sim/path_mixer.h"
 #include "support.h"
 
 #include <boost/test/unit_test.hpp>

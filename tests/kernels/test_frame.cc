@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernels/frame_decoder.h"
+#include "framing/frame_decoder.h"
 #include "support.h"
 
 #include <boost/test/unit_test.hpp>

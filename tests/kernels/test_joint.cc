@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernels/joint_deframer.h"
-#include "kernels/matched_filter.h"
-#include "kernels/pulse_train.h"
+#include "dsp/matched_filter.h"
+#include "modem/pulse_train.h"
+#include "rx/joint/deframer.h"
 #include "support.h"
 
 #include <boost/test/unit_test.hpp>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernels/gaussian_noise.h"
-#include "kernels/pulse_receiver.h"
-#include "kernels/pulse_train.h"
+#include "modem/pulse_train.h"
+#include "rx/stream/pulse_receiver.h"
+#include "sim/gaussian_noise.h"
 #include "support.h"
 
 #include <boost/test/unit_test.hpp>

@@ -3,7 +3,7 @@
 
 #include <gnuradio/dcma/dook_decoder.h>
 
-static const binding add([](py::module_& module) {
+static const binding bind_dook_decoder([](py::module_& module) {
     using gr::dcma::dook_decoder;
     block_class<dook_decoder, gr::sync_block>(module, "dook_decoder")
         .def(py::init(&dook_decoder::make));

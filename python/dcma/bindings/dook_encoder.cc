@@ -3,7 +3,7 @@
 
 #include <gnuradio/dcma/dook_encoder.h>
 
-static const binding add([](py::module_& module) {
+static const binding bind_dook_encoder([](py::module_& module) {
     using gr::dcma::dook_encoder;
     block_class<dook_encoder, gr::sync_block>(module, "dook_encoder")
         .def(py::init(&dook_encoder::make));

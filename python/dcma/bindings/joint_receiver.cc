@@ -3,7 +3,7 @@
 
 #include <gnuradio/dcma/joint_receiver.h>
 
-static const binding add([](py::module_& module) {
+static const binding bind_joint_receiver([](py::module_& module) {
     using gr::dcma::joint_receiver;
     block_class<joint_receiver>(module, "joint_receiver")
         .def(py::init(&joint_receiver::make))

@@ -3,7 +3,7 @@
 
 #include <gnuradio/dcma/los_channel.h>
 
-static const binding add([](py::module_& module) {
+static const binding bind_los_channel([](py::module_& module) {
     using gr::dcma::los_channel;
     block_class<los_channel>(module, "los_channel")
         .def(py::init(&los_channel::make))

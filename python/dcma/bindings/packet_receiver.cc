@@ -3,7 +3,7 @@
 
 #include <gnuradio/dcma/packet_receiver.h>
 
-static const binding add([](py::module_& module) {
+static const binding bind_packet_receiver([](py::module_& module) {
     using gr::dcma::packet_receiver;
     block_class<packet_receiver>(module, "packet_receiver")
         .def(py::init(&packet_receiver::make));

@@ -27,7 +27,7 @@ bool send(packet_transmitter& block, const std::string& bytes, double timeout)
 
 } // namespace
 
-static const binding add([](py::module_& module) {
+static const binding bind_packet_transmitter([](py::module_& module) {
     block_class<packet_transmitter>(module, "packet_transmitter")
         .def(py::init(&packet_transmitter::make))
         .def("_send", &send)

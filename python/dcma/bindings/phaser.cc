@@ -3,7 +3,7 @@
 
 #include <gnuradio/dcma/phaser.h>
 
-static const binding add([](py::module_& module) {
+static const binding bind_phaser([](py::module_& module) {
     using gr::dcma::phaser;
     block_class<phaser, gr::sync_block>(module, "phaser")
         .def(py::init(&phaser::make))

@@ -3,7 +3,7 @@
 
 #include <gnuradio/dcma/pulse_generator.h>
 
-static const binding add([](py::module_& module) {
+static const binding bind_pulse_generator([](py::module_& module) {
     using gr::dcma::pulse_generator;
     block_class<pulse_generator>(module, "pulse_generator")
         .def(py::init(&pulse_generator::make));

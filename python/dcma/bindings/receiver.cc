@@ -3,7 +3,7 @@
 
 #include <gnuradio/dcma/receiver.h>
 
-static const binding add([](py::module_& module) {
+static const binding bind_receiver([](py::module_& module) {
     using gr::dcma::receiver;
     block_class<receiver, gr::dcma::pulse_detector>(module, "receiver")
         .def(py::init(&receiver::make));

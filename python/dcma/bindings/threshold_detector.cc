@@ -3,7 +3,7 @@
 
 #include <gnuradio/dcma/threshold_detector.h>
 
-static const binding add([](py::module_& module) {
+static const binding bind_threshold_detector([](py::module_& module) {
     using gr::dcma::threshold_detector;
     block_class<threshold_detector, gr::dcma::pulse_detector>(module,
                                                               "threshold_detector")

@@ -3,7 +3,7 @@
 
 #include <gnuradio/dcma/transmitter.h>
 
-static const binding add([](py::module_& module) {
+static const binding bind_transmitter([](py::module_& module) {
     using gr::dcma::transmitter;
     block_class<transmitter>(module, "transmitter").def(py::init(&transmitter::make));
 });

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..io.radio import Radio
+from ..io.radio.settings import Radio
 from ..model.link import Link
 from ..study import messages
 from ..study.simulation import MAX_TOTAL_BITS, Scenario

@@ -3,7 +3,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..io.radio import Port, Radio
+from ..io.radio.settings import Port, Radio
 from ..model.link import Link
 from . import quantities
 from .output import note

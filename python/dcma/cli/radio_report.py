@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..io.pyuhd import in_child
+from ..io.radio.pyuhd import in_child
 from . import options, radio_options
 from .quantities import engineering
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from ..errors import JobError
 from ..io.destination import Destination, check_distinct
-from ..io.radio import Radio
-from ..io.reassembly import Assembler
-from ..io.receiving import Listener, Tick, bit_receivers, packet_receivers
-from ..io.recording import Recording, open_recording
+from ..io.radio.settings import Radio
+from ..io.transfer.reassembly import Assembler
+from ..io.transfer.receiving import Listener, Tick, bit_receivers, packet_receivers
+from ..io.formats.recording import Recording, open_recording
 from ..model.checks import check_range
 from . import options, quantities, radio_options, rx_results
 from .output import note
@@ -114,7 +114,7 @@ def _check_usage(args: Namespace, radio: Radio | None) -> None:
 
 
 def _listen(args: Namespace, radio: Radio) -> Listener:
-    from ..io import usrp  # a recording should not need UHD
+    from ..io.radio import usrp  # a recording should not need UHD
 
     source = usrp.source(radio, options.link(args))
     return Listener(source.link, source, args.timeout)

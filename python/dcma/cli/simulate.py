@@ -69,7 +69,7 @@ def _with_device(setting: Scenario, args: Namespace) -> Scenario:
         raise ValueError("a measured device needs both --touchstone FILE and --center HZ")
     if args.touchstone is None:
         return setting
-    from ..io.touchstone import read_device
+    from ..io.formats.touchstone import read_device
     from ..model import code_fit
 
     device = read_device(setting.link, args.touchstone, args.center)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..io.atomic import replacing
-from ..io.touchstone import read_device, write_s21
+from ..io.formats.touchstone import read_device, write_s21
 from ..model import code_fit
 from ..model.channel import PAPER_CARRIER
 from ..model.codes import check_code

@@ -3,7 +3,7 @@
 
 from argparse import Namespace
 
-from ..io.recording import Recording
+from ..io.formats.recording import Recording
 from ..model.codes import check_codes, default_codes
 from ..model.link import Link
 from ..model.presets import PRESETS

@@ -6,10 +6,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from ..io import pieces, recorder
+from ..io.transfer import pieces
+from ..io.formats import recorder
 from ..io.destination import check_distinct
-from ..io.radio import Radio
-from ..io.sending import Transmission, send_to_radio, send_to_recording
+from ..io.radio.settings import Radio
+from ..io.transfer.sending import Transmission, send_to_radio, send_to_recording
 from ..model.link import Link
 from . import options, quantities, radio_options
 from .output import note, print_json
@@ -101,7 +102,7 @@ def _record(job: Transmission, link: Link, args: Namespace) -> dict[str, Any]:
 
 
 def _transmit(job: Transmission, link: Link, radio: Radio) -> dict[str, Any]:
-    from ..io import usrp  # a recording should not need UHD
+    from ..io.radio import usrp  # a recording should not need UHD
 
     sink = usrp.sink(radio, link)
     radio_options.note_tuning("sending", radio, link, sink.link)

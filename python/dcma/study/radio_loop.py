@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from ..blocks.fast_path import transmitter
 from ..blocks.running import run_to_end
-from ..io import usrp
-from ..io.radio import Radio
+from ..io.radio import usrp
+from ..io.radio.settings import Radio
 from ..model.back_off import highest_envelope
 from ..model.channel import Channel
 from ..model.link import Link
