@@ -8,10 +8,10 @@ from threading import Event
 import numpy as np
 import pytest
 from gnuradio.dcma import Link
-from gnuradio.dcma.io.transfer import pieces
-from gnuradio.dcma.io.radio import usrp
 from gnuradio.dcma.io.destination import Destination
+from gnuradio.dcma.io.radio import usrp
 from gnuradio.dcma.io.radio.settings import Radio
+from gnuradio.dcma.io.transfer import pieces
 from gnuradio.dcma.io.transfer.reassembly import Assembler
 from gnuradio.dcma.io.transfer.receiving import Listener, packet_receivers
 from gnuradio.dcma.io.transfer.sending import Transmission, send_to_radio

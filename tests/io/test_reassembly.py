@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from gnuradio.dcma.errors import JobError
-from gnuradio.dcma.io.transfer import pieces
 from gnuradio.dcma.io.destination import Destination
+from gnuradio.dcma.io.transfer import pieces
 from gnuradio.dcma.io.transfer.pieces import Piece, Transfer
 from gnuradio.dcma.io.transfer.reassembly import Assembler, Runs
 

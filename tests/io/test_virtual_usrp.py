@@ -12,8 +12,7 @@ from gnuradio import blocks, gr
 from gnuradio.dcma import Link
 from gnuradio.dcma.blocks.running import run_to_end
 from gnuradio.dcma.errors import JobError
-from gnuradio.dcma.io.radio import usrp
-from gnuradio.dcma.io.radio import virtual_usrp
+from gnuradio.dcma.io.radio import usrp, virtual_usrp
 from gnuradio.dcma.io.radio.settings import Port, Radio
 from gnuradio.dcma.io.streams import Failures, chunk_sink, chunk_source
 

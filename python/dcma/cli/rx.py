@@ -9,10 +9,10 @@ from pathlib import Path
 
 from ..errors import JobError
 from ..io.destination import Destination, check_distinct
+from ..io.formats.recording import Recording, open_recording
 from ..io.radio.settings import Radio
 from ..io.transfer.reassembly import Assembler
 from ..io.transfer.receiving import Listener, Tick, bit_receivers, packet_receivers
-from ..io.formats.recording import Recording, open_recording
 from ..model.checks import check_range
 from . import options, quantities, radio_options, rx_results
 from .output import note

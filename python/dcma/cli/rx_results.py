@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..io.transfer import pieces
 from ..io.destination import Destination
+from ..io.formats.recording import Recording
+from ..io.transfer import pieces
 from ..io.transfer.reassembly import Assembler
 from ..io.transfer.receiving import Listener, Quality
-from ..io.formats.recording import Recording
 from .output import note, print_json
 
 _LISTED_GAPS = 100

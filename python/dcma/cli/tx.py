@@ -6,10 +6,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from ..io.transfer import pieces
-from ..io.formats import recorder
 from ..io.destination import check_distinct
+from ..io.formats import recorder
 from ..io.radio.settings import Radio
+from ..io.transfer import pieces
 from ..io.transfer.sending import Transmission, send_to_radio, send_to_recording
 from ..model.link import Link
 from . import options, quantities, radio_options

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from .samples import Samples
+from .formats.samples import Samples
 
 BUFFER = 2**17  # items; with large buffers Python is called seldom
 

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..errors import JobError
-from ..model.checks import check_choice, check_range
-from ..model.link import OVERSAMPLING_RANGE, Link
+from ...errors import JobError
+from ...model.checks import check_choice, check_range
+from ...model.link import OVERSAMPLING_RANGE, Link
 from . import virtual_usrp
 
 VIRTUAL_FREQUENCY = 2.45e9

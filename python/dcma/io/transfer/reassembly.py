@@ -5,7 +5,7 @@ from bisect import bisect_right
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .destination import Destination
+from ..destination import Destination
 from .pieces import NewerFormatError, Piece, Transfer, checksum, unpack
 
 # Nothing that a packet claims is allocated. A piece is stored only within this reach of

@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from ..blocks.channel import los_channel
-from ..blocks.packet import packet_transmitter
-from ..blocks.running import run_to_end
-from ..model.back_off import pulse_amplitude
-from ..model.channel import Channel
-from ..model.checks import check_count, check_range
-from ..model.link import Link
+from ...blocks.channel import los_channel
+from ...blocks.packet import packet_transmitter
+from ...blocks.running import run_to_end
+from ...model.back_off import pulse_amplitude
+from ...model.channel import Channel
+from ...model.checks import check_count, check_range
+from ...model.link import Link
+from ..formats.recorder import recording_to
+from ..streams import BUFFER, Failures, chunk_sink
 from .pieces import OutgoingFile
-from .recorder import recording_to
-from .streams import BUFFER, Failures, chunk_sink
 
 Progress = Callable[[int], object]
 
@@ -62,7 +62,7 @@ def send_to_recording(job: Transmission, link: Link, path: Path, progress: Progr
 
 def send_to_radio(job: Transmission, sink: Any, progress: Progress) -> int:
     """Transmit through a usrp.sink, and return the number of underflows."""
-    from .usrp import SinkEvents  # a recording should not need UHD
+    from ..radio.usrp import SinkEvents  # a recording should not need UHD
 
     sender = _Sender(job, sink.link)
     events = SinkEvents(sender.top, sink)

@@ -6,10 +6,10 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from ..errors import JobError
+from ...errors import JobError
 
 # Not resolved: in the build tree this file is a link, and the module is beside the link.
-MODULE = Path(__file__).absolute().parents[1] / "uhd_modules" / "libdcma-virtual-usrp.so"
+MODULE = Path(__file__).absolute().parents[2] / "uhd_modules" / "libdcma-virtual-usrp.so"
 
 _SEARCH_PATH = "UHD_MODULE_PATH"
 

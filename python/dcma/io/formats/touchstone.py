@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import optional_import
-from ..model.link import Link
-from ..model.measured import Complexes, Device, Reals
-from ..model.taps import Taps
-from .atomic import replacing
+from ...errors import optional_import
+from ...model.link import Link
+from ...model.measured import Complexes, Device, Reals
+from ...model.taps import Taps
+from ..atomic import replacing
 
 _MAX_BYTES = 2**28
 _MARKS = {

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
-from ..errors import JobError
-from ..model.checks import check_count
+from ...errors import JobError
+from ...model.checks import check_count
 
 VERSION = 1
 

@@ -8,8 +8,8 @@ import sys
 from importlib import import_module
 from typing import Any
 
-from ..errors import JobError
-from .radio import prepare_uhd
+from ...errors import JobError
+from .settings import prepare_uhd
 
 _TIMEOUT = 300  # seconds; some radios load their FPGA when they are opened
 

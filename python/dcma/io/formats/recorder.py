@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..model.link import Link
+from ...model.link import Link
+from ..atomic import replacing
+from ..destination import Destination
 from . import archive, metadata
-from .atomic import replacing
-from .destination import Destination
 from .recording import DATA, META, pair, raw_format
 from .samples import CF32, RAW_FORMATS, SampleFormat, Samples
 

@@ -8,11 +8,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .. import __version__
-from ..errors import optional_import
-from ..model.checks import check_count, check_range
-from ..model.codes import check_codes
-from ..model.link import Link
+from ... import __version__
+from ...errors import optional_import
+from ...model.checks import check_count, check_range
+from ...model.codes import check_codes
+from ...model.link import Link
 from .samples import SampleFormat
 
 VERSION = 1

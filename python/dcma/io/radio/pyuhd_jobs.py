@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import uhd
 
-from ..errors import JobError
-from ..model.link import Link
-from ..model.sounding import Probe, Response
-from .radio import Radio, configure, limits, opening
-from .samples import Samples
+from ...errors import JobError
+from ...model.link import Link
+from ...model.sounding import Probe, Response
+from ..formats.samples import Samples
+from .settings import Radio, configure, limits, opening
 
 _LEAD = 0.2  # seconds from ordering a timed start to the start
 _PATIENCE = 5.0  # seconds

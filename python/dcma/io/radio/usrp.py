@@ -14,10 +14,10 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from ..blocks.inbox import inbox
-from ..errors import JobError
-from ..model.link import Link
-from .radio import Radio, configure, opening, prepare_uhd
+from ...blocks.inbox import inbox
+from ...errors import JobError
+from ...model.link import Link
+from .settings import Radio, configure, opening, prepare_uhd
 
 prepare_uhd()
 uhd: Any = import_module("gnuradio.uhd")

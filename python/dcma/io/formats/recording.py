@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from ..model.checks import check_count
+from ...model.checks import check_count
 from . import archive, metadata
 from .archive import Member
 from .metadata import Metadata

@@ -12,15 +12,15 @@ import numpy as np
 import pmt
 from gnuradio import blocks, gr
 
-from ..blocks.fast_path import receiver
-from ..blocks.inbox import inbox
-from ..blocks.joint import joint_receiver
-from ..blocks.packet import packet_receiver
-from ..blocks.running import run_to_end
-from ..model.link import Link
+from ...blocks.fast_path import receiver
+from ...blocks.inbox import inbox
+from ...blocks.joint import joint_receiver
+from ...blocks.packet import packet_receiver
+from ...blocks.running import run_to_end
+from ...model.link import Link
+from ..formats.samples import Samples
+from ..streams import BUFFER, Failures, chunk_sink, chunk_source
 from .reassembly import Assembler
-from .samples import Samples
-from .streams import BUFFER, Failures, chunk_sink, chunk_source
 
 Tick = Callable[[], object]
 
@@ -69,7 +69,9 @@ class Listener:
         else:
             self._source = source
             self._patience = timeout or _SILENT_SECONDS + _SILENT_BITS * link.bit_period
-            self._gaps = import_module(".usrp", __package__).gap_counter(link.sample_rate)
+            self._gaps = import_module("..radio.usrp", __package__).gap_counter(
+                link.sample_rate
+            )
             source.set_min_output_buffer(BUFFER)
             self._top.connect(source, self._gaps)
 
