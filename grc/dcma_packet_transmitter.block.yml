@@ -51,7 +51,7 @@ templates:
     make: dcma.packet_transmitter(${link}, ${code}, ${fec}, ${amplitude}, ${queue_size})
 
 documentation: |-
-    PDUs of 0 to 1,500 bytes in; bursts out, tagged tx_sob and tx_eob for a USRP Sink. No samples are sent between bursts. A message that is not a fit PDU, or that finds the queue full, is logged and passed to "refused".
+    PDUs of 0 to 2,304 bytes in; bursts out, tagged tx_sob and tx_eob for a USRP Sink. No samples are sent between bursts. A message that is not a fit PDU, or that finds the queue full, is logged and passed to "refused".
 
     Link: the ID of a DCMA Link block.
     Code: a signed Chebyshev order, different for each user.

@@ -136,7 +136,7 @@ private:
             return "it is not a PDU of bytes, (dict . u8vector)";
         }
         if (pmt::length(pmt::cdr(message)) > max_payload) {
-            return "its payload is over 1500 bytes; split it";
+            return "its payload is over 2304 bytes; split it";
         }
         const std::lock_guard lock(d_mutex);
         if (full()) {

@@ -9,7 +9,7 @@
 namespace gr::dcma::kernels::frame {
 
 constexpr unsigned version = 1;
-constexpr size_t max_payload = 1500;
+constexpr size_t max_payload = 2304; // as in IEEE 802.11, so an Ethernet frame fits
 
 constexpr size_t header_bytes = 6;
 constexpr size_t crc_bytes = 4;

@@ -123,7 +123,7 @@ def test_the_stream_ends_after_the_queue_when_upstream_is_done():
 def test_unfit_and_surplus_messages_are_refused_visibly(capfd):
     transmitter = dcma.packet_transmitter(SMALL, 3, queue_size=2)
     floats = pmt.cons(pmt.PMT_NIL, pmt.make_f32vector(3, 0))
-    unfit = [pmt.intern("text"), pmt.PMT_NIL, floats, pdu(bytes(1501))]
+    unfit = [pmt.intern("text"), pmt.PMT_NIL, floats, pdu(bytes(2305))]
     for message in [*unfit, pdu(b""), pdu(b"\xff"), pdu(b"surplus")]:
         transmitter._post(PDUS, message)
     transmitter._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
@@ -135,7 +135,7 @@ def test_unfit_and_surplus_messages_are_refused_visibly(capfd):
     assert transmitter.refused() == len(refused()) == 5
     assert unpack(refused()[-1]).payload == b"surplus"
     log = "".join(capfd.readouterr())
-    assert all(why in log for why in ("not a PDU", "over 1500 bytes", "queue is full"))
+    assert all(why in log for why in ("not a PDU", "over 2304 bytes", "queue is full"))
 
 
 @pytest.mark.parametrize(
@@ -144,7 +144,7 @@ def test_unfit_and_surplus_messages_are_refused_visibly(capfd):
         (lambda: dcma.packet_transmitter(SMALL, 0), "code 0"),
         (lambda: dcma.packet_transmitter(SMALL, 3, queue_size=0), "queue size 0"),
         (lambda: dcma.packet_transmitter(SMALL, 3, amplitude=np.nan), "amplitude nan"),
-        (lambda: dcma.packet_transmitter(SMALL, 3).send(bytes(1501)), "1501.*0 to 1500"),
+        (lambda: dcma.packet_transmitter(SMALL, 3).send(bytes(2305)), "2305.*0 to 2304"),
         (lambda: dcma.packet_transmitter(SMALL, 3).send(b"", -1), "timeout -1"),
     ],
 )

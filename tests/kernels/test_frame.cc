@@ -72,14 +72,14 @@ BOOST_AUTO_TEST_CASE(one_decoder_reads_frame_after_frame)
 {
     std::mt19937 engine(1);
     decoder reader(code);
-    for (const size_t length : { 0, 1500, 1, 255, 256, 1499 }) {
+    for (const size_t length : { 0, 2304, 1, 255, 256, 1500, 2303 }) {
         for (const bool fec : { true, false }) {
             const auto payload = random_bytes(length, engine);
             BOOST_CHECK(feed(reader, soft_values(payload, fec)) == status::complete);
             BOOST_CHECK(reader.payload() == payload);
         }
     }
-    BOOST_CHECK_THROW(soft_values(bytes(1501), true), std::invalid_argument);
+    BOOST_CHECK_THROW(soft_values(bytes(2305), true), std::invalid_argument);
 }
 
 BOOST_AUTO_TEST_CASE(another_codes_frame_fails_at_the_header)
@@ -118,7 +118,8 @@ BOOST_AUTO_TEST_CASE(forged_headers_are_judged_without_allocating)
     for (int trial = 0; trial < 3000; trial++) {
         const uint8_t claimed = engine() % 3,
                       flags = engine() % 2 ? engine() % 2 : engine();
-        const size_t length = engine() % 2 ? 1490 + engine() % 20 : engine() % 65536;
+        const size_t length =
+            engine() % 2 ? max_payload - 10 + engine() % 20 : engine() % 65536;
         const auto header =
             forged_header({ claimed, flags, uint8_t(length >> 8), uint8_t(length) });
         const bool known = claimed == version && flags <= 1 && length <= max_payload;

@@ -9,7 +9,7 @@
 namespace gr::dcma {
 
 /*!
- * \brief Payloads of 0 to 1,500 bytes in; one burst of samples for each out.
+ * \brief Payloads of 0 to 2,304 bytes in; one burst of samples for each out.
  *
  * A burst carries tx_sob on its first sample and tx_eob on its last, and nothing is
  * written between bursts. Payloads come from send(), or as PDUs on the port "pdus".

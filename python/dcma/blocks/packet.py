@@ -8,7 +8,7 @@ from ..model.link import Link
 from ..model.taps import pulse_template
 from .native import native
 
-MAX_PAYLOAD = 1500
+MAX_PAYLOAD = 2304
 
 # Carrier offsets, times the swing.
 _DEFAULT_OFFSET = 0.25
@@ -16,7 +16,7 @@ _MAX_OFFSET = 50
 
 
 class packet_transmitter(native.packet_transmitter):
-    """Payloads of 0 to 1,500 bytes in; bursts tagged tx_sob and tx_eob out.
+    """Payloads of 0 to 2,304 bytes in; bursts tagged tx_sob and tx_eob out.
 
     Payloads come from ``send()``, or as PDUs on the port "pdus". A message port cannot make
     its sender wait, so a PDU that finds the queue full, like any message that is not a fit
