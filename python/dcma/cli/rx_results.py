@@ -6,28 +6,24 @@ from pathlib import Path
 from typing import Any
 
 from ..io.destination import Destination
-from ..io.formats.recording import Recording
 from ..io.transfer import pieces
 from ..io.transfer.reassembly import Assembler
 from ..io.transfer.receiving import Listener, Quality
 from .output import note, print_json
+from .rx_source import Source
 
 _LISTED_GAPS = 100
 
 
-def conclude_files(
-    assemblers: Mapping[int, Assembler],
-    listener: Listener,
-    recording: Recording | None,
-    as_json: bool,
-) -> bool:
+def conclude_files(assemblers: Mapping[int, Assembler], source: Source, as_json: bool) -> bool:
     """Keep the partial files, show every outcome, and return whether all are complete."""
+    listener = source.listener
     files = [_outcome(code, each, listener.quality[code]) for code, each in assemblers.items()]
     complete = all(file["complete"] for file in files)
-    _note_losses(listener, recording)
+    source.note_losses()
     for file, assembler in zip(files, assemblers.values(), strict=True):
         if not file["complete"]:
-            note(f"dcma: {file['path']}: {_shortfall(file, assembler)}")
+            note(f"dcma: {file['path']}: {_shortfall(file, assembler, source)}")
         elif not as_json:
             _show(
                 assembler.destination,
@@ -42,12 +38,11 @@ def conclude_files(
 def conclude_bits(
     scratches: Mapping[int, Path],
     destinations: Mapping[int, Destination],
-    listener: Listener,
-    recording: Recording | None,
+    source: Source,
     as_json: bool,
 ) -> None:
     """Deliver each code's bits, and show how many there are."""
-    _note_losses(listener, recording)
+    source.note_losses()
     files = []
     for code, destination in destinations.items():
         bits = scratches[code].stat().st_size
@@ -56,7 +51,7 @@ def conclude_bits(
         if not as_json:
             _show(destination, f"{bits} bits on code {code}")
     if as_json:
-        print_json(_document(files, listener))
+        print_json(_document(files, source.listener))
 
 
 def _document(files: list[dict[str, Any]], listener: Listener) -> dict[str, Any]:
@@ -67,13 +62,6 @@ def _document(files: list[dict[str, Any]], listener: Listener) -> dict[str, Any]
 def _show(destination: Destination, text: str) -> None:
     # A stream may be stdout itself.
     (note if destination.is_stream else print)(f"{destination.path}: {text}")
-
-
-def _note_losses(listener: Listener, recording: Recording | None) -> None:
-    if recording and recording.truncated:
-        note(f"{recording.files[-1]} is cut short; it was read as far as it goes")
-    if listener.overflows:
-        note(f"the radio lost samples {listener.overflows} times; try a lower --bandwidth")
 
 
 def _outcome(code: int, assembler: Assembler, quality: Quality) -> dict[str, Any]:
@@ -91,9 +79,9 @@ def _outcome(code: int, assembler: Assembler, quality: Quality) -> dict[str, Any
     }
 
 
-def _shortfall(file: Mapping[str, Any], assembler: Assembler) -> str:
+def _shortfall(file: Mapping[str, Any], assembler: Assembler, source: Source) -> str:
     if assembler.best is None:
-        return _why_nothing(file["code"], assembler)
+        return _why_nothing(file["code"], assembler, source)
     kept = f"; what arrived is in {file['partial']}" if file["partial"] else ""
     if assembler.best.damaged:
         return f"every packet arrived, but the file's checksum is wrong{kept}; send it again"
@@ -106,7 +94,7 @@ def _shortfall(file: Mapping[str, Any], assembler: Assembler) -> str:
     )
 
 
-def _why_nothing(code: int, assembler: Assembler) -> str:
+def _why_nothing(code: int, assembler: Assembler, source: Source) -> str:
     if assembler.newer:
         return (
             f"the file on code {code} is in a format newer than version {pieces.VERSION}; "
@@ -114,10 +102,7 @@ def _why_nothing(code: int, assembler: Assembler) -> str:
         )
     if assembler.ignored:
         return f"{assembler.ignored} packets arrived on code {code}, but none from dcma tx"
-    return (
-        f"no packet arrived on code {code}; check that --code, --bandwidth, --swing and "
-        "--bit-period are the sender's, or widen --max-cfo"
-    )
+    return f"no packet arrived on code {code}; {source.why_silent(code)}"
 
 
 def _ranges(gaps: Sequence[tuple[int, int]]) -> str:

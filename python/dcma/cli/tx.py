@@ -8,11 +8,10 @@ from typing import Any
 
 from ..io.destination import check_distinct
 from ..io.formats import recorder
-from ..io.radio.settings import Radio
 from ..io.transfer import pieces
-from ..io.transfer.sending import Transmission, send_to_radio, send_to_recording
+from ..io.transfer.sending import Transmission, send_to_recording
 from ..model.link import Link
-from . import options, quantities, radio_options
+from . import options, quantities, radio_options, tx_radio
 from .output import note, print_json
 from .progress import progress
 from .transfer_options import chosen_codes, default_codes_for
@@ -67,7 +66,7 @@ def run(args: Namespace) -> int:
             for code, path in _paths_by_code(args).items()
         }
         job = Transmission(files, args.repeat, not args.no_fec, args.amplitude)
-        result = _transmit(job, link, radio) if radio else _record(job, link, args)
+        result = tx_radio.transmit(job, link, radio) if radio else _record(job, link, args)
     if args.json:
         print_json({"files": _listing(job), "packets": job.packets, **result})
         return 0
@@ -99,21 +98,6 @@ def _record(job: Transmission, link: Link, args: Namespace) -> dict[str, Any]:
     with progress("packets") as show:
         samples = send_to_recording(job, link, args.output, lambda n: show(n, job.packets))
     return {"sample_rate": link.sample_rate, "samples": samples}
-
-
-def _transmit(job: Transmission, link: Link, radio: Radio) -> dict[str, Any]:
-    from ..io.radio import usrp  # a recording should not need UHD
-
-    sink = usrp.sink(radio, link)
-    radio_options.note_tuning("sending", radio, link, sink.link)
-    with progress("packets") as show:
-        underflows = send_to_radio(job, sink, lambda n: show(n, job.packets))
-    if underflows:
-        note(
-            f"the radio ran out of samples {underflows} times, which damages packets; use "
-            "--repeat, or a lower --bandwidth"
-        )
-    return {"sample_rate": sink.link.sample_rate, "underflows": underflows}
 
 
 def _listing(job: Transmission) -> list[dict[str, Any]]:
