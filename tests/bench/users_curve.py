@@ -4,6 +4,7 @@
 import numpy as np
 from gnuradio import dcma
 from gnuradio.dcma.model import theory
+from gnuradio.dcma.model.receiver import Receiver
 from gnuradio.dcma.model.taps import pulse_template
 from gnuradio.dcma.study.plot_style import BLUE, GREEN, GREY, RED, drawing
 from gnuradio.dcma.study.simulation import Scenario, random_data, simulate
@@ -15,7 +16,7 @@ FLOOR = 1e-7  # where a point with no errors is drawn
 
 
 def measured(codes, channel, detector, seed):
-    scenario = Scenario(LINK, codes, channel, "ook", detector, SNR_DB, seed)
+    scenario = Scenario(LINK, codes, channel, "ook", Receiver(detector), SNR_DB, seed)
     receptions = simulate(scenario, random_data(len(codes), BITS, seed))
     return np.mean([reception.errors for reception in receptions]) / BITS
 

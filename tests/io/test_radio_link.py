@@ -8,14 +8,16 @@ from threading import Event
 import numpy as np
 import pytest
 from gnuradio.dcma import Link
+from gnuradio.dcma.blocks.station import Station
 from gnuradio.dcma.io.destination import Destination
 from gnuradio.dcma.io.radio import usrp
 from gnuradio.dcma.io.radio.settings import Radio
 from gnuradio.dcma.io.transfer import pieces
 from gnuradio.dcma.io.transfer.reassembly import Assembler
-from gnuradio.dcma.io.transfer.receiving import Listener, packet_receivers
+from gnuradio.dcma.io.transfer.receiving import Listener
 from gnuradio.dcma.io.transfer.sending import Transmission, send_to_radio
 from gnuradio.dcma.model.back_off import pulse_amplitude
+from gnuradio.dcma.model.receiver import Receiver
 from gnuradio.dcma.model.taps import pulse_template
 
 ASKED = Link(sample_rate=13e6)
@@ -27,14 +29,14 @@ def transfer(radio, path, output, max_cfo):
     source, sink = usrp.source(radio, ASKED), usrp.sink(radio, ASKED)
     assert source.link == sink.link == COERCED
     listener, listening = Listener(source.link, source, timeout=60), Event()
-    receivers = packet_receivers(source.link, [CODE], "envelope", max_cfo)
+    station = Station.for_packets(source.link, [CODE], Receiver(max_cfo=max_cfo))
     with (
         pieces.outgoing(path, 1000) as file,
         Destination(output) as destination,
         ThreadPoolExecutor(1) as pool,
     ):
         assemblers = {CODE: Assembler(destination)}
-        reception = pool.submit(listener.receive_files, receivers, assemblers, listening.set)
+        reception = pool.submit(listener.receive_files, station, assemblers, listening.set)
         assert listening.wait(60)
         send_to_radio(Transmission({CODE: file}), sink, lambda _: None)
         reception.result()

@@ -2,12 +2,14 @@
 """The options that commands share, and what they resolve to."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import fields
 from pathlib import Path
 
 from ..model.checks import check_seed
 from ..model.codes import check_codes, default_codes
 from ..model.link import Link
 from ..model.presets import PRESETS
+from ..model.receiver import DETECTORS, Receiver
 from . import quantities
 
 _SHARED: dict[str, dict] = {
@@ -41,9 +43,21 @@ _SHARED: dict[str, dict] = {
     },
     "--modulation": {"choices": ["dook", "ook"], "help": "default: dook, or the preset's"},
     "--detector": {
-        "choices": ["envelope", "coherent", "joint"],
+        "choices": DETECTORS,
         "default": "envelope",
         "help": "default: envelope",
+    },
+    "--antennas": {
+        "type": quantities.integer,
+        "default": 1,
+        "metavar": "N",
+        "help": "how many the receiver combines, up to 8 (default: 1)",
+    },
+    "--threads": {
+        "type": quantities.integer,
+        "default": 1,
+        "metavar": "N",
+        "help": "for the joint receiver (default: 1)",
     },
     "--snr": {
         "type": quantities.decibels,
@@ -97,6 +111,12 @@ def codes(args: Namespace, default_users: int = 4) -> tuple[int, ...]:
     if args.preset and args.users in (None, len(PRESETS[args.preset].codes)):
         return PRESETS[args.preset].codes
     return default_codes(default_users if args.users is None else args.users)
+
+
+def receiver(args: Namespace) -> Receiver:
+    """The receiver of --detector, --antennas, --threads and --max-cfo, where offered."""
+    names = (field.name for field in fields(Receiver))
+    return Receiver(**{name: getattr(args, name) for name in names if name in args})
 
 
 def modulation(args: Namespace) -> str:

@@ -34,7 +34,7 @@ def from_options(args: Namespace, default_users: int = 4) -> Scenario:
     if channel is None or len(channel.gains) != len(codes):
         channel = Channel.random(link, len(codes), seed=seed)
     return Scenario(
-        link, codes, channel, options.modulation(args), args.detector, args.snr, seed
+        link, codes, channel, options.modulation(args), options.receiver(args), args.snr, seed
     )
 
 
@@ -55,7 +55,7 @@ def describe(scenario: Scenario) -> str:
     noise = "no noise" if scenario.snr_db == float("inf") else f"SNR {scenario.snr_db:g} dB"
     return (
         f"{users} user{'s' * (users > 1)} in {band} at {rate} each: DSBP {link.dsbp:g}, "
-        f"{scenario.modulation.upper()}, {scenario.detector} detector, {noise}"
+        f"{scenario.modulation.upper()}, {scenario.receiver.detector} detector, {noise}"
     )
 
 

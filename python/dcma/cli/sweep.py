@@ -56,7 +56,10 @@ def run(args: Namespace) -> int:
         from ..study.sweep import plot
 
         plot.save(sweep, args.plot)
-    (print_json if args.json else _show)(results.document(sweep))
+    if args.json:
+        print_json(results.document(sweep))
+    else:
+        _show(sweep)
     checkpoint.release()
     return 0
 
@@ -82,12 +85,13 @@ def _finish(sweep: runner.Sweep, checkpoint: Checkpoint, args: Namespace) -> Non
     checkpoint.save()
 
 
-def _show(document: dict[str, Any]) -> None:
-    data = "ones" if document["interferers"] == "ones" else "random data"
-    timing = "" if document["detector"] == "joint" else " with reference timing"
-    print(f"OOK, {document['detector']} detector{timing}, interferers send {data}")
+def _show(sweep: runner.Sweep) -> None:
+    method, points = sweep.method, results.document(sweep)["points"]
+    data = "ones" if method.interferers == "ones" else "random data"
+    timing = "" if method.receiver.joint else " with reference timing"
+    print(f"OOK, {method.detector} detector{timing}, interferers send {data}")
     header = ("users", "SNR", "bandwidth", "swing", "alpha2", "BER", "95 % interval", "theory")
-    print_table((*header, "errors", "bits", "geometries"), map(_line, document["points"]))
+    print_table((*header, "errors", "bits", "geometries"), map(_line, points))
 
 
 def _line(point: dict[str, Any]) -> list[object]:

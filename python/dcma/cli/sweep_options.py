@@ -53,7 +53,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def sweep(args: Namespace) -> Sweep:
     """Every combination of the swept values, with nothing counted yet."""
-    joint = args.detector == "joint"
+    joint = options.receiver(args).joint
     interferers = args.interferers or ("random" if joint else "ones")
     bits = 1000 if joint else {"ones": 16, "random": 128}[interferers]
     method = Method(args.detector, interferers, _given(args.bits, bits), args.seed)

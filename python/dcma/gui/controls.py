@@ -8,6 +8,7 @@ from PyQt5 import QtCore, QtWidgets
 from pyqtgraph import siFormat
 
 from ..model.link import MAX_SAMPLES_PER_BIT, Link
+from ..model.receiver import DETECTORS, Receiver
 from ..study.live import Settings
 
 _DSBPS = (4, 6, 10, 16, 25, 40, 60, 100, 160, 250, 400)
@@ -52,15 +53,15 @@ class Controls(QtWidgets.QWidget):
         self.snr = Slider(6, 40, round(settings.snr_db), "SNR: {} dB".format)
         self.interferers = Slider(-20, 20, 0, "Interferers: {:+} dB".format)
         self.detector = QtWidgets.QComboBox()
-        self.detector.addItems(["envelope", "coherent", "joint"])
-        self.detector.setCurrentText(settings.detector)
+        self.detector.addItems(DETECTORS)
+        self.detector.setCurrentText(settings.receiver.detector)
         self.swing.bar.setTracking(False)  # each value rebuilds the flowgraph
 
         self.users.bar.valueChanged.connect(lambda on: change(active=frozenset(range(on))))
         self.swing.bar.valueChanged.connect(lambda index: change(link=links[index]))
         self.snr.bar.valueChanged.connect(lambda level: change(snr_db=level))
         self.interferers.bar.valueChanged.connect(lambda level: change(interferer_db=level))
-        self.detector.currentTextChanged.connect(lambda name: change(detector=name))
+        self.detector.currentTextChanged.connect(lambda name: change(receiver=Receiver(name)))
 
         row = QtWidgets.QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)

@@ -79,10 +79,9 @@ class Plots(QtWidgets.QWidget):
         for plot in self._jumble, self._peaks:
             plot.setXRange(0, SHOWN_BITS * link.bit_period, padding=0)
         self._decoded.setPen(user_color(watched))
-        joint = band.settings.detector == "joint"
         story = (
             "phaser alone, before joint cancellation"
-            if joint
+            if band.settings.receiver.joint
             else "phaser compresses only its own pulses"
         )
         self._peaks_title.setText(f"<b>4. User {watched + 1}'s {story}</b>")

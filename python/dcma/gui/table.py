@@ -41,7 +41,7 @@ class UserTable(QtWidgets.QTreeWidget):
             self.setCurrentItem(self.rows[settings.watched])
             for user, row in enumerate(self.rows):
                 row.setCheckState(0, _STATES[user in settings.active])
-            predicted = "Bound" if settings.detector == "joint" else COLUMNS[4]
+            predicted = "Bound" if settings.receiver.joint else COLUMNS[4]
             self.setHeaderLabels([*COLUMNS[:4], predicted, *COLUMNS[5:]])
 
     def show_statuses(self, statuses: Sequence[Status]) -> None:

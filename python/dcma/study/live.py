@@ -13,9 +13,10 @@ from ..blocks.fast_path import transmitter
 from ..model import theory
 from ..model.channel import Channel
 from ..model.link import Link
+from ..model.receiver import Receiver
 from ..model.taps import phaser_taps
 from .live_listener import listener
-from .simulation import Scenario, connect_receivers, locks
+from .simulation import Scenario, connect_receivers
 
 if TYPE_CHECKING:
     from .radio_loop import RadioLoop
@@ -32,7 +33,7 @@ class Settings:
     """What the controls set. interferer_db is the power of all but the watched user."""
 
     link: Link
-    detector: str
+    receiver: Receiver
     snr_db: float
     active: frozenset[int]
     watched: int = 0
@@ -70,9 +71,9 @@ class LiveBand:
         self._start()
 
     def change(self, **changes: Any) -> None:
-        """Change some settings. A new link or detector restarts the flowgraph."""
+        """Change some settings. A new link or receiver restarts the flowgraph."""
         old, self.settings = self.settings, replace(self.settings, **changes)
-        if (old.link, old.detector) != (self.settings.link, self.settings.detector):
+        if (old.link, old.receiver) != (self.settings.link, self.settings.receiver):
             self.stop()
             self._start()
         else:
@@ -88,17 +89,14 @@ class LiveBand:
         return [
             Status(locked, bits, errors, self._predicted(user), ear.sent, text)
             for user, (ear, locked) in enumerate(
-                zip(self._listeners, locks(self._receivers), strict=True)
+                zip(self._listeners, self._station.locks(), strict=True)
             )
             for bits, errors, text in [ear.score()]
         ]
 
     def threshold(self) -> float | None:
         """The watched user's threshold, if it has one."""
-        if self.settings.detector == "joint":
-            return None
-        level: float = self._receivers[self.settings.watched].threshold()
-        return level if math.isfinite(level) else None
+        return self._station.threshold(self.codes[self.settings.watched])
 
     def snapshot(self) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         """A few bits' envelope, before and after the watched user's decoder."""
@@ -116,7 +114,7 @@ class LiveBand:
         link, top = self.settings.link, self._top
         drawn = Channel.random(link, len(self.codes), seed=self._seed).first_receivers(1)
         self._scenario = Scenario(
-            link, self.codes, drawn, "ook", self.settings.detector, seed=self._seed
+            link, self.codes, drawn, "ook", self.settings.receiver, seed=self._seed
         )
         self._air = self._scenario.air()
         self._set_levels()
@@ -132,7 +130,7 @@ class LiveBand:
             top.connect(self._air, antenna)
         if self._radio is not None:
             antenna = self._radio.connect(top, antenna)
-        self._receivers = connect_receivers(top, self._scenario, antenna, self._listeners)
+        self._station = connect_receivers(top, self._scenario, antenna, self._listeners)
 
         longest = max(len(phaser_taps(link, code)) for code in self.codes)
         size = 1 << math.ceil(
@@ -166,9 +164,9 @@ class LiveBand:
         settings, powers = self.settings, self._powers()
         if user not in settings.active:
             return None
-        others = 0 if settings.detector == "joint" else powers.sum() - powers[user]
+        others = 0 if settings.receiver.joint else powers.sum() - powers[user]
         sir = theory.sir(settings.link, 2, others / powers[user] / 2)
         sinr = theory.sinr(sir, settings.snr_db + 10 * math.log10(powers[user]))
-        if settings.detector == "envelope":
+        if settings.receiver.detector == "envelope":
             return theory.bep_envelope(sinr, theory.best_threshold(sinr))
         return theory.bep_coherent(sinr)

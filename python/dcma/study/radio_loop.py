@@ -16,7 +16,7 @@ from ..io.radio.settings import Radio
 from ..model.back_off import highest_envelope
 from ..model.channel import Channel
 from ..model.link import Link
-from .simulation import Progress, Scenario, connect_receivers, extended, locks
+from .simulation import Progress, Scenario, connect_receivers, extended
 from .simulation_score import Bits, Reception, score
 
 _LEAD_IN = 0.02  # seconds of silence, in which a radio's transmitter settles
@@ -57,7 +57,7 @@ class RadioLoop:
             sender = transmitter(self.link, code, scenario.modulation)
             top.connect(blocks.vector_source_b(bits.tolist()), sender, (air, user))
         sinks = [blocks.vector_sink_b() for _ in sent]
-        receivers = connect_receivers(top, scenario, self.connect(top, air), sinks)
+        station = connect_receivers(top, scenario, self.connect(top, air), sinks)
         events = usrp.SinkEvents(top, self._sink)
 
         samples = sent.shape[1] * self.link.samples_per_bit + _LEAD_IN * self.link.sample_rate
@@ -69,7 +69,7 @@ class RadioLoop:
             now = self._source.nitems_written(0)
             if air.nitems_written(0) >= samples:
                 deadline = min(deadline, now + _PATIENCE * self.link.sample_rate)
-                heard = all(any(sink.data()) for sink in sinks) and not any(locks(receivers))
+                heard = all(any(sink.data()) for sink in sinks) and not any(station.locks())
                 if heard or now > deadline:
                     top.stop()
 

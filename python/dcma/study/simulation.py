@@ -10,11 +10,13 @@ from gnuradio import blocks, gr
 
 from ..blocks.chain import dook_encoder, phaser, pulse_generator
 from ..blocks.channel import los_channel
-from ..blocks.fast_path import receiver, transmitter
+from ..blocks.fast_path import transmitter
 from ..blocks.running import run_to_end
+from ..blocks.station import Station
 from ..model.channel import Channel
 from ..model.checks import check_count
 from ..model.link import Link
+from ..model.receiver import Receiver
 from ..model.taps import Taps
 from .simulation_score import Bits, Reception, score
 
@@ -38,7 +40,7 @@ class Scenario:
     codes: tuple[int, ...]
     channel: Channel
     modulation: str = "dook"
-    detector: str = "envelope"
+    receiver: Receiver = Receiver()
     snr_db: float = math.inf
     seed: int = 0
     encoder: Taps | None = None
@@ -46,12 +48,12 @@ class Scenario:
 
     def air(self) -> los_channel:
         """A new channel block."""
-        channel = self.channel.first_receivers(1) if self.detector == "joint" else self.channel
+        channel = self.channel.first_receivers(1) if self.receiver.joint else self.channel
         return los_channel(self.link, channel, self.snr_db, self.seed)
 
     def antenna(self, user: int) -> int:
         """The channel output at which a user is received."""
-        return 0 if self.detector == "joint" or len(self.channel.gains) == 1 else user
+        return 0 if self.receiver.joint or len(self.channel.gains) == 1 else user
 
 
 def check_size(users: int, bits: int) -> None:
@@ -112,23 +114,16 @@ def _sender(scenario: Scenario, user: int) -> list[gr.basic_block]:
 
 def connect_receivers(
     top: gr.top_block, scenario: Scenario, air: gr.basic_block, sinks: Sequence[gr.basic_block]
-) -> list[gr.basic_block]:
-    """Receive each user from the air into a sink. Returns the receiving blocks."""
-    link, codes = scenario.link, scenario.codes
-    if scenario.detector == "joint":
-        from ..blocks.joint import joint_receiver
-
-        station = joint_receiver(link, codes, scenario.modulation)
-        top.connect(air, station)
-        for user, sink in enumerate(sinks):
-            top.connect((station, user), sink)
-        return [station]
-    singles = [receiver(link, code, scenario.modulation, scenario.detector) for code in codes]
-    for user, (single, sink) in enumerate(zip(singles, sinks, strict=True)):
-        top.connect((air, scenario.antenna(user)), single, sink)
-    return singles
-
-
-def locks(receivers: Sequence[gr.basic_block]) -> list[bool]:
-    """Whether each user is locked, from what connect_receivers returned."""
-    return [bool(lock) for block in receivers for lock in np.atleast_1d(block.locked())]
+) -> Station:
+    """Receive each user from the air into a sink."""
+    station = Station.for_bits(
+        scenario.link, scenario.codes, scenario.receiver, scenario.modulation
+    )
+    if any(map(scenario.antenna, range(len(sinks)))):
+        for user, block in enumerate(station.blocks):
+            top.connect((air, user), block)
+    else:
+        station.listen(top, air)
+    for code, sink in zip(scenario.codes, sinks, strict=True):
+        top.connect(station.output(code), sink)
+    return station

@@ -12,12 +12,11 @@ import numpy as np
 import pmt
 from gnuradio import blocks, gr
 
-from ...blocks.fast_path import receiver
 from ...blocks.inbox import inbox
-from ...blocks.joint import joint_receiver
-from ...blocks.packet import packet_receiver
 from ...blocks.running import run_to_end
+from ...blocks.station import Station
 from ...model.link import Link
+from ...model.receiver import Receiver
 from ..formats.samples import Samples
 from ..streams import BUFFER, Failures, chunk_sink, chunk_source
 from .reassembly import Assembler
@@ -86,13 +85,13 @@ class Listener:
         return self._gaps.gaps if self._gaps else 0
 
     def receive_files(
-        self, receivers: Sequence[Any], assemblers: Mapping[int, Assembler], tick: Tick
+        self, station: Station, assemblers: Mapping[int, Assembler], tick: Tick
     ) -> None:
         """Hand each code's packets to its assembler, until all are complete or none come."""
         self.quality = {code: Quality() for code in assemblers}
         packets = inbox(lambda pdu: self._take(pdu, assemblers))
-        for block in receivers:
-            self._top.connect(self._source, block)
+        station.listen(self._top, self._source)
+        for block in station.blocks:
             self._top.msg_connect(block, "pdus", packets, "in")
         try:
             self._run(tick, lambda: all(each.complete for each in assemblers.values()))
@@ -101,18 +100,17 @@ class Listener:
         self._failures.check()
 
     def receive_bits(
-        self, outputs: Mapping[int, tuple[Any, int]], files: Mapping[int, IO[bytes]], tick: Tick
+        self, station: Station, files: Mapping[int, IO[bytes]], tick: Tick
     ) -> None:
-        """Write the bits from each code's block and port to its file, if it has one."""
+        """Write each code's bits to its file, if it has one."""
         sinks = []  # a flowgraph does not keep a Python block alive
-        for block in {id(block): block for block, _ in outputs.values()}.values():
-            self._top.connect(self._source, block)
-        for code, output in outputs.items():
+        station.listen(self._top, self._source)
+        for code in station.codes:
             if code in files:
                 sinks.append(chunk_sink(np.uint8, files[code].write, self._failures))
             else:
                 sinks.append(blocks.null_sink(gr.sizeof_char))
-            self._top.connect(output, sinks[-1])
+            self._top.connect(station.output(code), sinks[-1])
         self._run(tick, lambda: False)
         self._failures.check()
 
@@ -139,18 +137,11 @@ class Listener:
 
 def packet_receivers(
     link: Link, codes: Sequence[int], detector: str, max_cfo: float | None
-) -> list[Any]:
+) -> Station:
     """The blocks that between them publish the packets of every code."""
-    if detector == "joint":
-        return [joint_receiver(link, codes, packets=True)]
-    return [packet_receiver(link, code, max_cfo) for code in codes]
+    return Station.for_packets(link, codes, Receiver(detector, max_cfo=max_cfo))
 
 
-def bit_receivers(
-    link: Link, codes: Sequence[int], detector: str, modulation: str
-) -> dict[int, tuple[Any, int]]:
-    """For each code, the block and the output port that give its bits."""
-    if detector == "joint":
-        joint = joint_receiver(link, codes, modulation)
-        return {code: (joint, port) for port, code in enumerate(codes)}
-    return {code: (receiver(link, code, modulation, detector), 0) for code in codes}
+def bit_receivers(link: Link, codes: Sequence[int], detector: str, modulation: str) -> Station:
+    """The blocks that between them give the bits of every code."""
+    return Station.for_bits(link, codes, Receiver(detector), modulation)

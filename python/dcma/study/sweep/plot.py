@@ -105,9 +105,7 @@ def _place_along(axes: Axes, quantity: _Quantity, values: set[Any]) -> dict[Any,
 def _finish(axes: Axes, sweep: Sweep, fixed: str, keys: list[Line2D]) -> None:
     method, tallies = sweep.method, sweep.tallies.values()
     formula = (
-        "formula, interferers send ones"
-        if method.detector != "joint"
-        else "the paper's formula"
+        "formula, interferers send ones" if not method.receiver.joint else "the paper's formula"
     )
     keys.append(Line2D([], [], color=GREY, label=formula))
     keys.append(Line2D([], [], color=GREY, marker="o", ls="", label="simulated, 95 % interval"))

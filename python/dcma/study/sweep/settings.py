@@ -8,8 +8,8 @@ from ...model.budget import MAX_ALPHA2, Budget
 from ...model.checks import check_choice, check_count, check_range, check_seed
 from ...model.codes import check_codes
 from ...model.link import Link
+from ...model.receiver import Receiver
 
-DETECTORS = ("envelope", "coherent", "joint")
 INTERFERERS = ("ones", "random")
 MAX_POINTS = 10_000
 MAX_BITS = 2**16
@@ -48,15 +48,18 @@ class Method:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        check_choice("detector", self.detector, DETECTORS)
         check_choice("interferers", self.interferers, INTERFERERS)
         check_count("bits", self.bits, 1, MAX_BITS)
         check_seed(self.seed)
-        if self.detector == "joint" and self.interferers == "ones":
+        if self.receiver.joint and self.interferers == "ones":
             raise ValueError(
                 "the joint detector receives every user's data, so nobody can send only "
                 "ones; use --interferers random"
             )
+
+    @property
+    def receiver(self) -> Receiver:
+        return Receiver(self.detector)
 
     def theory(self, point: Point) -> float:
         """The formula, in which interferers send ones. For the joint detector, the paper's."""

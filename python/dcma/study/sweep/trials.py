@@ -49,7 +49,7 @@ class Geometries:
 
 def batch_size(point: Point, method: Method) -> int:
     """Geometries in each batch."""
-    if method.detector == "joint":
+    if method.receiver.joint:
         return 1
     values = point.users * (method.bits + 2 * neighbours(point))
     return max(min(_MAX_BATCH, _MAX_PATHS // point.users**2, _MAX_VALUES // values), 1)
@@ -68,7 +68,7 @@ def run_trials(point: Point, method: Method, first: int, stop: int) -> Tally:
     # Points with as many users share their draws, which makes for smooth curves.
     rng = np.random.default_rng([method.seed, point.users, batch])
     geometries = Geometries.draw(point, size, rng)
-    count = _joint_errors if method.detector == "joint" else _reference_errors
+    count = _joint_errors if method.receiver.joint else _reference_errors
     errors = count(point, method, geometries, rng)[offset : offset + stop - first]
     return Tally.of(errors, point.users * method.bits)
 
@@ -123,6 +123,8 @@ def _joint_errors(
     from ..simulation import Scenario, random_data, simulate  # only this needs GNU Radio
 
     seed, channel = int(rng.integers(2**63)), geometries.channel(0)
-    scenario = Scenario(point.link, point.codes, channel, "ook", "joint", point.snr_db, seed)
+    scenario = Scenario(
+        point.link, point.codes, channel, "ook", method.receiver, point.snr_db, seed
+    )
     receptions = simulate(scenario, random_data(point.users, method.bits, seed))
     return np.array([sum(reception.errors for reception in receptions)], np.int64)
