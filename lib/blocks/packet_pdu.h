@@ -18,6 +18,7 @@ inline pmt::pmt_t to_pdu(const kernels::packet& packet, double sample_rate)
     add("snr_db", pmt::from_double(packet.snr_db));
     add("carrier_offset", pmt::from_double(packet.carrier_offset * sample_rate));
     add("sample", pmt::from_uint64(packet.sample));
+    add("delay_spread", pmt::from_double(packet.delay_spread / sample_rate));
     return pmt::cons(meta,
                      pmt::init_u8vector(packet.payload.size(), packet.payload.data()));
 }

@@ -8,11 +8,12 @@ namespace gr::dcma::kernels {
 
 //! A payload that passed its CRC, and what the receiver learnt from its burst.
 struct packet {
-    const std::vector<uint8_t>& payload;
+    std::vector<uint8_t> payload;
     int code;
-    double snr_db;         //!< the paper's, with MAI counted as noise
-    double carrier_offset; //!< cycles a sample
-    uint64_t sample;       //!< where the burst began
+    double snr_db;           //!< the paper's, with MAI counted as noise
+    double carrier_offset;   //!< cycles a sample
+    uint64_t sample;         //!< where the burst began
+    double delay_spread = 0; //!< RMS, in samples
 };
 
 } // namespace gr::dcma::kernels

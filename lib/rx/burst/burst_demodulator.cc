@@ -23,6 +23,7 @@ burst_demodulator::burst_demodulator(pulse_follower follower,
       d_coherent{ frame::decoder(settings.code) },
       d_envelope{ frame::decoder(settings.code) }
 {
+    d_packet.payload.reserve(frame::max_payload);
 }
 
 void burst_demodulator::begin(const burst_lock& lock)
@@ -50,13 +51,14 @@ burst_demodulator::status burst_demodulator::read()
     return state;
 }
 
-packet burst_demodulator::result() const
+const packet& burst_demodulator::result()
 {
-    return { d_winner->decoder.payload(),
-             d_settings.code,
-             -10 * std::log10(d_lock.levels.variance),
-             d_lock.course.carrier_offset,
-             uint64_t(std::max<int64_t>(d_lock.start.rounded(), 0)) };
+    d_packet.payload = d_winner->decoder.payload();
+    d_packet.code = d_settings.code;
+    d_packet.snr_db = -10 * std::log10(d_lock.levels.variance);
+    d_packet.carrier_offset = d_lock.course.carrier_offset;
+    d_packet.sample = std::max<int64_t>(d_lock.start.rounded(), 0);
+    return d_packet;
 }
 
 burst_demodulator::status burst_demodulator::read_bit()

@@ -31,7 +31,7 @@ public:
     sample_time start() const { return d_lock.start; }
 
     //! After the status complete.
-    packet result() const;
+    const packet& result();
 
 private:
     struct detector {
@@ -48,6 +48,7 @@ private:
     detector d_coherent;
     detector d_envelope;
     const detector* d_winner = nullptr;
+    packet d_packet{};
     burst_lock d_lock{};
     kalman_filter d_carrier;
     double d_phase = 0;

@@ -2,6 +2,7 @@
 #include "rx/burst/preamble_search.h"
 
 #include "core/checks.h"
+#include "core/limits.h"
 #include "core/vectorise.h"
 #include "dsp/matched_filter.h"
 
@@ -14,7 +15,6 @@ namespace gr::dcma::kernels {
 
 namespace {
 
-constexpr double max_clock_offset = 100e-6;
 constexpr double max_drift_steps = 128;
 constexpr double offset_step = 0.5; // times 1/swing
 constexpr double max_offset_times_swing = 50;
