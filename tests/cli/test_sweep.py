@@ -102,7 +102,7 @@ def test_a_stored_sweep_of_version_1_is_carried_on(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "phrase"),
     [
-        ('"version": 1', '"version": 2', "version 2"),
+        ('"version": 1', '"version": 3', "version 3"),
         ('"seed": 5', '"seed": 6', "seed 6, not 5"),
         ('"snr_db": 14.0', '"snr_db": 15', "a point that this sweep lacks"),
         ('"geometries": 100', '"geometries": -1', "geometries -1"),

@@ -77,7 +77,7 @@ def test_defaults_are_valid_and_run_with_every_choice(platform, block_id):
         assert complaints(block) == []
         made = instantiate(block)
         if block_id == "dcma_link":
-            assert made == dcma.Link()
+            assert made == dcma.Link(**choice)
             continue
         for ports, signature in (
             (block.active_sinks, made.input_signature()),

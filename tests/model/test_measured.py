@@ -23,7 +23,7 @@ def cable(delay, gain=1.0):
 
 def phaser(code, swing, delay, gain=1.0):
     def s21(f):
-        integral = delay_integral(code, np.clip(f / 5e6, -1, 1))
+        integral = delay_integral("chebyshev", code, np.clip(f / 5e6, -1, 1))
         return cable(delay, gain)(f) * np.exp(-0.5j * np.pi * 10e6 * swing * integral)
 
     return s21

@@ -17,7 +17,9 @@ def test_a_phaser_shows_its_chebyshev_delay_despite_dc():
     x = 2 * (response.frequencies - 1e9) / link.bandwidth
     assert x[0] <= -1 and x[-1] >= 1
     inner = np.abs(x) < 0.85
-    expected = len(taps) // 2 / link.sample_rate + link.swing / 2 * group_delay(3, x[inner])
+    expected = len(taps) // 2 / link.sample_rate + link.swing / 2 * group_delay(
+        link.family, 3, x[inner]
+    )
     np.testing.assert_allclose(response.group_delay[inner], expected, atol=0.02 * link.swing)
     np.testing.assert_allclose(response.magnitude_db[inner], -20, atol=0.1)
 

@@ -6,7 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from ..model.checks import check_seed
-from ..model.codes import check_codes, default_codes
+from ..model.codes import FAMILIES, check_codes, default_codes
 from ..model.link import Link
 from ..model.presets import PRESETS
 from ..model.receiver import DETECTORS, Receiver
@@ -34,7 +34,8 @@ _SHARED: dict[str, dict] = {
         "metavar": "S",
         "help": "time for one bit (default: 2 × swing)",
     },
-    "--code": {"type": quantities.integer, "metavar": "M", "help": "signed Chebyshev order"},
+    "--family": {"choices": list(FAMILIES), "help": "of the codes (default: chebyshev)"},
+    "--code": {"type": quantities.integer, "metavar": "M", "help": "a signed code number"},
     "--codes": {"type": quantities.integers, "metavar": "M,M", "help": "one code a user"},
     "--users": {
         "type": quantities.integer,
@@ -75,7 +76,7 @@ _SHARED: dict[str, dict] = {
     "--json": {"action": "store_true", "help": "print the result as one JSON document"},
 }
 
-LINK = ("--preset", "--bandwidth", "--swing", "--sample-rate", "--bit-period")
+LINK = ("--preset", "--bandwidth", "--swing", "--sample-rate", "--bit-period", "--family")
 USERS = ("--users", "--codes")
 
 
@@ -96,6 +97,7 @@ def link(args: Namespace) -> Link:
         base.swing if args.swing is None else args.swing,
         args.sample_rate,
         base.bit_period if keep_period else args.bit_period,
+        args.family or base.family,
     )
 
 

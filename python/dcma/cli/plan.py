@@ -99,10 +99,9 @@ def _optimized(
     users = len(given)
     if max_order is None:
         max_order = code_search.default_max_order(users)
-    best = code_search.best_codes(link.dsbp, users, max_order, seed)
+    best = code_search.best_codes(link, users, max_order, seed)
     peak, paper_peak, given_peak = (
-        code_search.worst_peak(link.dsbp, codes)
-        for codes in (best, default_codes(users), given)
+        code_search.worst_peak(link, codes) for codes in (best, default_codes(users), given)
     )
     return {
         "codes": best,

@@ -74,7 +74,7 @@ class Plots(QtWidgets.QWidget):
                 user_color(user, 255 if user == watched else 220),
                 width=1 + 2 * (user == watched),
             )
-            delay = group_delay(band.codes[user], x) * link.swing / 2
+            delay = group_delay(link.family, band.codes[user], x) * link.swing / 2
             self._codes.plot(x * link.bandwidth / 2, delay, pen=pen, antialias=True)
         for plot in self._jumble, self._peaks:
             plot.setXRange(0, SHOWN_BITS * link.bit_period, padding=0)

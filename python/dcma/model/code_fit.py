@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""How near a measured device comes to a Chebyshev phaser."""
+"""How near a measured device comes to a phaser of the link's family."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ _TIME_STEPS = 16  # to one 1/bandwidth
 
 @dataclass(frozen=True)
 class Fit:
-    """A signed Chebyshev order, and a swing in seconds."""
+    """A code, and a swing in seconds."""
 
     code: int
     swing: float
@@ -34,8 +34,11 @@ def nearest_code(device: Device) -> Fit:
 
     phase = curved_part(_phase(device, x))
     fits = []
-    for order in range(1, min(max(device.points // 3, 1), MAX_ORDER) + 1):
-        shape = curved_part(-np.pi / 2 * delay_integral(order, x))
+    family = device.link.family
+    # A measurement resolves only the Chebyshev orders that have three points to a ripple.
+    resolved = max(device.points // 3, 1) if family == "chebyshev" else MAX_ORDER
+    for order in range(1, min(resolved, MAX_ORDER) + 1):
+        shape = curved_part(-np.pi / 2 * delay_integral(family, order, x))
         dsbp = shape @ phase / (shape @ shape)
         fits.append((np.linalg.norm(phase - dsbp * shape), order, dsbp))
     _, order, dsbp = min(fits)
@@ -43,14 +46,14 @@ def nearest_code(device: Device) -> Fit:
 
 
 def decoding_loss_db(device: Device, decoder: Fit) -> float:
-    """The peak lost by an ideal Chebyshev decoder, against one matched to the device.
+    """The peak lost by an ideal decoder, against one matched to the device.
 
     This is the loss of SNR at equal transmitted energy, so it leaves out the flat gain.
     """
     dsbp = decoder.swing * device.link.bandwidth
     x = _band(device, round(4 * dsbp))
     response = device.response(x)
-    decoded = response * all_pass(dsbp, delay_integral(-decoder.code, x))
+    decoded = response * all_pass(dsbp, delay_integral(device.link.family, -decoder.code, x))
     peak = np.abs(np.fft.fft(decoded, _TIME_STEPS * len(x))).max() / len(x)
     return float(10 * np.log10(np.mean(np.abs(response) ** 2) / peak**2))
 

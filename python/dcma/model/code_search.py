@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The search for the set of Chebyshev codes with the lowest worst-case MAI peak.
+"""The search for the set of a family's codes with the lowest worst-case MAI peak.
 
 The worst case is the paper's: at some receiver, the peaks of all the interferers arrive
 at once and in phase. Phasers are ideal here, and the matched peak is 1.
@@ -13,6 +13,7 @@ from scipy import fft
 
 from .checks import check_count
 from .codes import default_codes, delay_integral
+from .link import Link
 from .taps import all_pass
 
 MAX_USERS = 64
@@ -26,12 +27,15 @@ Matrix = NDArray[np.float64]
 Members = NDArray[np.intp]
 
 
-def pair_peaks(dsbp: float, codes: Sequence[int], steps: int = _REPORT_STEPS) -> Matrix:
+def pair_peaks(link: Link, codes: Sequence[int], steps: int = _REPORT_STEPS) -> Matrix:
     """The peak envelope of each code's pulse in each other code's decoder."""
-    points = round(2.5 * dsbp) + 4 * max(map(abs, codes)) + 64  # time for every echo
+    points = round(2.5 * link.dsbp) + 4 * max(map(abs, codes)) + 64  # time for every echo
     x = (2 * np.arange(points) + 1) / points - 1
     size = fft.next_fast_len(steps * points)
-    phasers = {m: all_pass(dsbp, delay_integral(m, x)).astype(np.complex64) for m in codes}
+    phasers = {
+        m: all_pass(link.dsbp, delay_integral(link.family, m, x)).astype(np.complex64)
+        for m in codes
+    }
     known: dict[frozenset[int], float] = {}
 
     def peak(a: int, b: int) -> float:
@@ -45,9 +49,9 @@ def pair_peaks(dsbp: float, codes: Sequence[int], steps: int = _REPORT_STEPS) ->
     return np.array([[peak(a, b) if a != b else 0.0 for b in codes] for a in codes])
 
 
-def worst_peak(dsbp: float, codes: Sequence[int]) -> float:
+def worst_peak(link: Link, codes: Sequence[int]) -> float:
     """The sum of the interferers' peaks at the receiver where it is greatest."""
-    return float(pair_peaks(dsbp, codes).sum(axis=1).max())
+    return float(pair_peaks(link, codes).sum(axis=1).max())
 
 
 def default_max_order(users: int) -> int:
@@ -55,7 +59,7 @@ def default_max_order(users: int) -> int:
     return min(max(32, 2 * users), MAX_ORDER)
 
 
-def best_codes(dsbp: float, users: int, max_order: int, seed: int = 0) -> tuple[int, ...]:
+def best_codes(link: Link, users: int, max_order: int, seed: int = 0) -> tuple[int, ...]:
     """The best set found by swapping one code at a time, with random kicks between.
 
     The search starts from the paper's set, and never returns a worse one.
@@ -64,7 +68,7 @@ def best_codes(dsbp: float, users: int, max_order: int, seed: int = 0) -> tuple[
     paper = default_codes(users)
     check_count("greatest order", max_order, max(paper), MAX_ORDER)
     pool = [sign * order for order in range(1, max_order + 1) for sign in (1, -1)]
-    peaks = pair_peaks(dsbp, pool, _SEARCH_STEPS)
+    peaks = pair_peaks(link, pool, _SEARCH_STEPS)
     rng = np.random.default_rng(seed)
 
     def cost(members: Members) -> float:
@@ -76,7 +80,7 @@ def best_codes(dsbp: float, users: int, max_order: int, seed: int = 0) -> tuple[
         fresh = rng.permutation(np.setdiff1d(np.arange(len(pool)), kept))[: users - len(kept)]
         best = min(best, _descend(peaks, np.append(kept, fresh)), key=cost)
     found = tuple(pool[member] for member in sorted(best))
-    return min(paper, found, key=lambda codes: worst_peak(dsbp, codes))
+    return min(paper, found, key=lambda codes: worst_peak(link, codes))
 
 
 def _descend(peaks: Matrix, members: Members) -> Members:

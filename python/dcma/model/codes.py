@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Chebyshev dispersion codes: signed orders, their group delay and their phase."""
+"""Dispersion codes: signed numbers, and each family's group delay and phase for them."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -8,14 +8,17 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import chebyshev_codes, random_codes
 from .checks import check_count
 
+FAMILIES = {"chebyshev": chebyshev_codes, "random": random_codes}
+DEFAULT_FAMILY = "chebyshev"
 MAX_ORDER = 1001
 MAX_USERS = 1000
 
 
 def check_code(code: int) -> int:
-    """Return code as an int if it is a valid signed Chebyshev order."""
+    """Return code as an int if it is the number of a code."""
     if not isinstance(code, Integral) or not 1 <= abs(code) <= MAX_ORDER:
         raise ValueError(
             f"code {code} is not a non-zero whole number from -{MAX_ORDER} to {MAX_ORDER}"
@@ -42,18 +45,11 @@ def default_codes(users: int) -> tuple[int, ...]:
     return tuple((3 + user // 2 * 2) * (-1) ** user for user in range(users))
 
 
-def group_delay(code: int, x: ArrayLike) -> NDArray[np.float64]:
-    """A code's delay about its mean, in half swings, at x = 2f/B from -1 to 1."""
-    return np.sign(code) * np.cos(abs(code) * np.arccos(x))
+def group_delay(family: str, code: int, x: ArrayLike) -> NDArray[np.float64]:
+    """A code's delay in half swings, at x = 2f/B from -1 to 1."""
+    return np.sign(code) * FAMILIES[family].group_delay(abs(code), x)
 
 
-def delay_integral(code: int, x: ArrayLike) -> NDArray[np.float64]:
-    """The integral of group_delay from -1 to x, in closed form."""
-    order = abs(code)
-
-    def primitive(angle: ArrayLike) -> NDArray[np.float64]:
-        above = np.cos(np.multiply(order + 1, angle)) / (order + 1)
-        below = np.cos(np.multiply(order - 1, angle)) / (order - 1) if order > 1 else 0
-        return (above - below) / 2
-
-    return np.sign(code) * (primitive(np.arccos(x)) - primitive(np.pi))
+def delay_integral(family: str, code: int, x: ArrayLike) -> NDArray[np.float64]:
+    """The integral of group_delay from -1 to x."""
+    return np.sign(code) * FAMILIES[family].delay_integral(abs(code), x)

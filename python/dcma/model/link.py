@@ -4,7 +4,8 @@
 import math
 from dataclasses import dataclass
 
-from .checks import check_range
+from .checks import check_choice, check_range
+from .codes import DEFAULT_FAMILY, FAMILIES
 
 DSBP_RANGE = (1.0, 10_000.0)
 OVERSAMPLING_RANGE = (1.25, 100.0)
@@ -22,6 +23,8 @@ class Link:
         sample_rate: Complex samples a second, from 1.25 B. The default is 2 B.
         bit_period: Seconds a bit, not necessarily a whole number of samples. The
             default is 2 S.
+        family: The curves that the codes' numbers stand for: the paper's "chebyshev", or
+            "random", which stay unlike each other however many users there are.
 
     Raises:
         ValueError: A value is outside its range; the message names both.
@@ -31,6 +34,7 @@ class Link:
     swing: float
     sample_rate: float
     bit_period: float
+    family: str = DEFAULT_FAMILY
 
     def __init__(
         self,
@@ -38,6 +42,7 @@ class Link:
         swing: float = 10e-6,
         sample_rate: float | None = None,
         bit_period: float | None = None,
+        family: str = DEFAULT_FAMILY,
     ) -> None:
         bandwidth = check_range("bandwidth", bandwidth, 1, 1e13, "Hz")
         swing = check_range("swing", swing, 1e-13, 1e4, "s")
@@ -60,10 +65,11 @@ class Link:
         object.__setattr__(self, "swing", swing)
         object.__setattr__(self, "sample_rate", sample_rate)
         object.__setattr__(self, "bit_period", bit_period)
+        object.__setattr__(self, "family", check_choice("family", family, tuple(FAMILIES)))
 
     def __str__(self) -> str:
         """Short enough for the face of a block in Companion."""
-        return f"DSBP {self.dsbp:g}"
+        return f"DSBP {self.dsbp:g}" + f", {self.family}" * (self.family != DEFAULT_FAMILY)
 
     @property
     def dsbp(self) -> float:

@@ -36,7 +36,7 @@ def phaser_taps(link: Link, code: Code) -> Taps:
 
     Args:
         link: The link.
-        code: A signed Chebyshev order, or any group delay in half swings over
+        code: A code of the link's family, or any group delay in half swings over
             x = 2f/B from -1 to 1: a function of x, a list of evenly spaced delays, or
             rows of (x, delay). Tables are joined by straight lines.
     """
@@ -45,7 +45,7 @@ def phaser_taps(link: Link, code: Code) -> Taps:
         ideal = partial(_sampled_phaser, link.dsbp, integral)
         return design(ideal, peak * link.dsbp / 2, link.oversampling)
     order = check_code(cast(int, code))
-    taps = _chebyshev_taps(link.dsbp, link.oversampling, abs(order))
+    taps = _family_taps(link.family, link.dsbp, link.oversampling, abs(order))
     return taps.copy() if order > 0 else matched(taps)
 
 
@@ -106,12 +106,12 @@ def _too_long(taps: int) -> ValueError:
 
 
 @lru_cache(maxsize=512)
-def _chebyshev_taps(dsbp: float, oversampling: float, order: int) -> Taps:
+def _family_taps(family: str, dsbp: float, oversampling: float, order: int) -> Taps:
     if oversampling > _ROUGH_OVERSAMPLING:  # learn cheaply if this is going to fail
-        rough = len(_chebyshev_taps(dsbp, _ROUGH_OVERSAMPLING, order))
+        rough = len(_family_taps(family, dsbp, _ROUGH_OVERSAMPLING, order))
         if (taps := round(rough * oversampling / _ROUGH_OVERSAMPLING)) > MAX_TAPS:
             raise _too_long(taps)
-    ideal = partial(_sampled_phaser, dsbp, partial(delay_integral, order))
+    ideal = partial(_sampled_phaser, dsbp, partial(delay_integral, family, order))
     return design(ideal, dsbp / 2, oversampling)
 
 

@@ -42,7 +42,7 @@ def _code_sets() -> Iterator[Claim]:
     others = 1 - np.eye(4)[..., None]
     sums = ((signals.single_pulses(link, codes)[1] * others).sum(axis=1) for codes in sets)
     together = tuple(float(np.abs(mai).max()) for mai in sums)
-    worst = tuple(worst_peak(link.dsbp, codes) for codes in sets)
+    worst = tuple(worst_peak(link, codes) for codes in sets)
     yield Claim("MAI peak of the odd, mixed, even set: synchronous", "rising", together, ".2f")
     yield Claim("MAI peak of the odd, mixed, even set: worst case", "rising", worst, ".2f")
 

@@ -17,7 +17,10 @@ OFFSETS = np.sin(np.linspace(-np.pi / 2, np.pi / 2, 801)) / 2  # densest where c
 
 def cascaded_delay(decoder: int, encoder: int) -> Reals:
     """In swings, at OFFSETS, for a pulse of one code in the decoder for another."""
-    return (group_delay(encoder, 2 * OFFSETS) - group_delay(decoder, 2 * OFFSETS)) / 2
+    return (
+        group_delay(CODE_SET_LINK.family, encoder, 2 * OFFSETS)
+        - group_delay(CODE_SET_LINK.family, decoder, 2 * OFFSETS)
+    ) / 2
 
 
 def set_name(codes: tuple[int, ...]) -> str:
@@ -27,7 +30,7 @@ def set_name(codes: tuple[int, ...]) -> str:
 def draw_codes(figure: Figure) -> None:
     encoders, decoders = figure.subplots(1, 2, sharey=True)
     for order, dashes in zip(CODE_SETS["mixed"], ("-", "--", "-.", ":"), strict=True):
-        delay = group_delay(order, 2 * OFFSETS) / 2
+        delay = group_delay(CODE_SET_LINK.family, order, 2 * OFFSETS) / 2
         encoders.plot(OFFSETS, delay, dashes, label=f"$m = {order}$")
         decoders.plot(OFFSETS, -delay, dashes)
     encoders.set(

@@ -96,7 +96,12 @@ def draw_phasers(figure: Figure) -> None:
         ghz, s21, ns = _analysed(taps, len(taps) // 2)
         passed = np.abs(s21) > 0.1
         delay.plot(ghz[passed], ns[passed], label="our taps")
-        delay.plot(_BAND_GHZ, group_delay(code, x) * _LINK.swing / 2e-9, "--", label="ideal")
+        delay.plot(
+            _BAND_GHZ,
+            group_delay(_LINK.family, code, x) * _LINK.swing / 2e-9,
+            "--",
+            label="ideal",
+        )
         gain.plot(ghz, _db(s21))
         delay.set_title(f"({letter}) Code ${code:+d}$")
         gain.set(xlabel="$f$ (GHz)", xlim=(7.6, 12.4), ylim=(-30, 4))

@@ -16,20 +16,18 @@ from .settings import Point
 from .tally import Tally
 
 FORMAT = "dcma-sweep"
-# Resuming adds new trials to stored counts, so a change to the draws needs a new version.
-VERSION = 1
+VERSION = 2
 
+# What version 2 added to a point, with the values that version 1 implies. A sweep that has
+# only these values is written as version 1, which every release reads.
+_ADDED = {"family": "chebyshev"}
 _SETTINGS = ("snr_db", *asdict(Link()), "alpha2_min", "alpha2_max")
 
 
 def document(sweep: Sweep) -> dict[str, Any]:
     """Everything about a sweep, finished or not, as strict JSON values."""
-    return {
-        "format": FORMAT,
-        "version": VERSION,
-        **asdict(sweep.method),
-        "points": [_row(sweep, point) for point in sweep.tallies],
-    }
+    version, rows = _versioned(sweep)
+    return {"format": FORMAT, "version": version, **asdict(sweep.method), "points": rows}
 
 
 def write_json(path: Path, sweep: Sweep) -> None:
@@ -40,11 +38,10 @@ def write_json(path: Path, sweep: Sweep) -> None:
 def write_csv(path: Path, sweep: Sweep) -> None:
     """One row a point, each with the method and the format's version."""
     method = asdict(sweep.method)
-    shared = {"bits_per_geometry": method.pop("bits"), **method, "version": VERSION}
-    rows = [
-        _row(sweep, p) | {"snr_db": p.snr_db, "codes": " ".join(map(str, p.codes))} | shared
-        for p in sweep.tallies
-    ]
+    version, rows = _versioned(sweep)
+    shared = {"bits_per_geometry": method.pop("bits"), **method, "version": version}
+    for row, point in zip(rows, sweep.tallies, strict=True):
+        row |= {"snr_db": point.snr_db, "codes": " ".join(map(str, point.codes))} | shared
     with replacing(path) as scratch, scratch.open("w", newline="") as file:
         writer = csv.DictWriter(file, rows[0], lineterminator="\n")
         writer.writeheader()
@@ -60,7 +57,7 @@ def resume(path: Path, sweep: Sweep) -> None:
             if stored[name] != value:
                 raise ValueError(f"it has {name} {stored[name]}, not {value}")
         for row in stored["points"]:
-            if (point := points.get(_key(row))) is None:
+            if (point := points.get(_key(_ADDED | row))) is None:
                 raise ValueError("it has a point that this sweep lacks")
             sweep.tallies[point] = _tally(row, point.users * sweep.method.bits)
     except (ValueError, KeyError, TypeError) as error:
@@ -68,6 +65,14 @@ def resume(path: Path, sweep: Sweep) -> None:
         raise ValueError(
             f"cannot resume from {path}: {cause}; repeat its options or name another file"
         ) from None
+
+
+def _versioned(sweep: Sweep) -> tuple[int, list[dict[str, Any]]]:
+    """The oldest version that holds the sweep, and its points in that version."""
+    rows = [_row(sweep, point) for point in sweep.tallies]
+    if any(row[name] != implied for row in rows for name, implied in _ADDED.items()):
+        return VERSION, rows
+    return 1, [{name: row[name] for name in row if name not in _ADDED} for row in rows]
 
 
 def _setting(point: Point) -> dict[str, Any]:
@@ -108,10 +113,10 @@ def _load(path: Path) -> dict[str, Any]:
         stored = None
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise ValueError(f"{path} is not a sweep's JSON; remove it or name another file")
-    if stored.get("version") != VERSION:
+    if stored.get("version") not in range(1, VERSION + 1):
         raise ValueError(
             f"{path} has format version {stored.get('version')!r}, and this gr-dcma reads "
-            f"version {VERSION}; upgrade, or name another file"
+            f"versions 1 to {VERSION}; upgrade, or name another file"
         )
     return stored
 
