@@ -41,6 +41,7 @@ add_subdirectory(lib/virtual_usrp)
 add_subdirectory(python/dcma)
 add_subdirectory(tests/kernels)
 add_subdirectory(tests/bench)
+add_subdirectory(tests/release)
 
 include(cmake/install.cmake)
 if(NOT SKBUILD)

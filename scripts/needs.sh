@@ -29,7 +29,7 @@ list_needs() {
     need_base
     case ${1:-} in
     test)
-        need_tests
+        need_tests && targets+=(release_programs)
         (($# > 1)) || targets+=(kernel_tests)
         ;;
     bench)

@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs a compiled example flowgraph, window and all, and checks what comes out of it.
+
+Usage: drive.py FOLDER NAME. Qt wants a process of its own.
+"""
+
+import importlib
+import socket
+import sys
+from pathlib import Path
+
+import numpy as np
+from gnuradio import blocks
+from packets import collect, contents, unpack
+from PyQt5 import QtCore, QtWidgets
+
+HELLO = b"Hello over DCMA"
+
+
+def build(name, **parameters):
+    module = importlib.import_module(name)
+    top = getattr(module, name)(**parameters)
+    if hasattr(module, "snippets_main_after_init"):
+        module.snippets_main_after_init(top)
+    top.show()
+    return top
+
+
+def tap(top, output, make=blocks.vector_sink_b):
+    sink = make()
+    top.connect(output, sink)
+    return sink
+
+
+def wait_until(condition):
+    loop = QtCore.QEventLoop()
+    timer = QtCore.QTimer(interval=20, timeout=lambda: condition() and loop.quit())
+    timer.start()
+    loop.exec_()
+
+
+def next_items(sinks, count, skip=0):
+    first = len(sinks[0].data()) + skip
+    wait_until(lambda: all(sink.nitems_read(0) >= first + count for sink in sinks))
+    return np.array([sink.data()[first : first + count] for sink in sinks])
+
+
+def paper_2x2():
+    top = build("paper_2x2")
+    sent = [tap(top, block) for block in (top.source_1, top.source_2)]
+    recovered = [tap(top, block) for block in (top.dook_decoder_1, top.dook_decoder_2)]
+    top.start()
+    for bits, source in zip(next_items(recovered, 16_000, 32), sent, strict=True):
+        pattern = np.tile(source.data()[:16], 1000)
+        assert any(np.array_equal(bits, np.roll(pattern, lag)) for lag in range(16))
+    return [top]
+
+
+def sliders_4x4():
+    top = build("sliders_4x4")
+    errors = [tap(top, getattr(top, f"invert_{user}")) for user in (1, 2, 3, 4)]
+    top.start()
+    assert not next_items(errors, 3000, 100).any()
+    top.set_snr(12)
+    assert next_items(errors, 2000, 500).mean(axis=1).min() > 0.05
+    top.set_snr(40)
+    top.set_interferers(15)
+    assert next_items(errors, 2000, 500).mean() > 0.03
+    return [top]
+
+
+def joint_near_far():
+    top = build("joint_near_far")
+    errors = [tap(top, top.invert_single), tap(top, top.invert_joint)]
+    top.start()
+    single, joint = next_items(errors, 4000, 100).mean(axis=1)
+    assert single > 0.03 and joint == 0
+    return [top]
+
+
+def hear_beacons(receiving, *others):
+    heard = collect(receiving, receiving.receiver)
+    for top in receiving, *others:
+        top.start()
+    wait_until(lambda: len(heard()) >= 2)
+    assert set(contents(map(unpack, heard()))) == {HELLO}
+    return [*others, receiving]
+
+
+def packet_loopback():
+    return hear_beacons(build("packet_loopback"))
+
+
+def usrp_transmitter():
+    """Heard by the receiver's flowgraph, on the air of the virtual radio."""
+    air = f"type=virtual,air={Path(sys.argv[1]) / 'air'}"
+    return hear_beacons(build("usrp_receiver", args=air), build("usrp_transmitter", args=air))
+
+
+def usrp_transceiver():
+    with socket.socket(type=socket.SOCK_DGRAM) as spare:
+        spare.bind(("127.0.0.1", 0))
+        address = spare.getsockname()
+    top = build("usrp_transceiver", args="type=virtual", port=address[1])
+    top.start()
+    with socket.socket(type=socket.SOCK_DGRAM) as client:
+        client.bind(("127.0.0.1", 0))
+        for datagram in HELLO, bytes(range(250)) * 6:
+            client.sendto(datagram, address)
+            assert client.recv(2000) == datagram
+    return [top]
+
+
+if __name__ == "__main__":
+    sys.path.insert(0, sys.argv[1])
+    application = QtWidgets.QApplication([])
+    for flowgraph in globals()[sys.argv[2]]():
+        flowgraph.stop()
+        flowgraph.wait()
+    print("checked")
