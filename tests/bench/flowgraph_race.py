@@ -21,6 +21,7 @@ from signals import (
     train,
 )
 
+TARGETS = {"packet_search": 0.8}
 SAMPLES = 60_000_000
 CHANNEL_SAMPLES = 6_000_000
 

@@ -9,6 +9,8 @@ import timed_kernels as timed
 from contest import check, race, ratio
 from signals import BITS, DECODER, LINK, PERIOD, TAPS, clean_train, repeats_bits, train
 
+TARGETS = {"phaser": 1.3, "transmitter": 10, "receiver_locked": 10}
+
 
 def measure(rounds: int) -> dict[str, dict]:
     heard, sent = train(), clean_train()
