@@ -1,13 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/end_of_stream.h"
-#include "core/checks.h"
-#include "sim/gaussian_noise.h"
-#include "sim/path_mixer.h"
+#include "blocks/channel_block.h"
 
 #include <gnuradio/dcma/los_channel.h>
-#include <gnuradio/io_signature.h>
-
-#include <mutex>
 
 namespace gr::dcma {
 
@@ -15,89 +9,14 @@ namespace {
 
 using kernels::matrix;
 
-io_signature::sptr ports(size_t count)
-{
-    return io_signature::make(count, count, sizeof(gr_complex));
-}
-
-class los_channel_impl : public los_channel
+class los_channel_impl : public channel_block<los_channel>
 {
 public:
     los_channel_impl(kernels::path_mixer mixer, uint64_t seed)
         : gr::block("los_channel", ports(mixer.inputs()), ports(mixer.outputs())),
-          d_mixer(std::move(mixer)),
-          d_outputs(d_mixer.outputs())
+          channel_block(std::move(mixer), seed)
     {
-        for (size_t i = 0; i < d_mixer.outputs(); i++) {
-            d_noises.emplace_back(seed, i);
-            set_min_output_buffer(i, 1 << 15); // fewer calls: each wakes every neighbour
-        }
-        set_tag_propagation_policy(TPP_DONT);
     }
-
-    void set_gains(const matrix<gr_complex>& gains) override
-    {
-        const std::lock_guard lock(d_mutex);
-        d_mixer.set_gains(gains);
-    }
-
-    void set_noise_powers(const std::vector<float>& powers) override
-    {
-        kernels::check_range(
-            "number of noise powers", powers.size(), d_noises.size(), d_noises.size());
-        for (const float power : powers) {
-            kernels::check_range("noise power", power, 0, 1e30);
-        }
-        const std::lock_guard lock(d_mutex);
-        d_noise_powers = powers;
-    }
-
-    void forecast(int, gr_vector_int& required) override
-    {
-        // Wait for one input that holds the others up; work takes from all.
-        std::fill(required.begin(), required.end(), 0);
-        for (size_t k = 0; k < required.size(); k++) {
-            if (d_mixer.starved(k) && !upstream_done(*this, k)) {
-                required[k] = 1;
-                return;
-            }
-        }
-    }
-
-    int general_work(int space,
-                     gr_vector_int& available,
-                     gr_vector_const_void_star& inputs,
-                     gr_vector_void_star& outputs) override
-    {
-        const std::lock_guard lock(d_mutex);
-        for (size_t k = 0; k < inputs.size(); k++) {
-            const int taken =
-                d_mixer.write(k, static_cast<const gr_complex*>(inputs[k]), available[k]);
-            if (input_ends_after(*this, k, taken)) {
-                d_mixer.close(k);
-            }
-            consume(k, taken);
-        }
-        if (d_mixer.finished()) {
-            d_mixer.reset();
-            return WORK_DONE;
-        }
-        for (size_t i = 0; i < outputs.size(); i++) {
-            d_outputs[i] = static_cast<gr_complex*>(outputs[i]);
-        }
-        const size_t count = d_mixer.mix(d_outputs.data(), space);
-        for (size_t i = 0; i < outputs.size(); i++) {
-            d_noises[i].add(d_outputs[i], count, d_noise_powers[i]);
-        }
-        return count;
-    }
-
-private:
-    std::mutex d_mutex; // guards the gains and the noise powers
-    kernels::path_mixer d_mixer;
-    std::vector<gr_complex*> d_outputs;
-    std::vector<kernels::gaussian_noise> d_noises;
-    std::vector<float> d_noise_powers;
 };
 
 } // namespace

@@ -1,22 +1,24 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/gr_complex.h>
+#include "sim/carrier.h"
 
 #include <cstdint>
 #include <vector>
 
 namespace gr::dcma::kernels {
 
-//! One transmitter's recent samples, shifted by its carrier offset.
+//! One transmitter's recent samples, on its carrier. It has no room before reserve().
 class delay_line
 {
 public:
-    //! Samples past those asked for that read() lets a vector loop touch.
-    static constexpr size_t overrun = 32;
-
     //! \param carrier_offset in cycles a sample
-    delay_line(size_t capacity, size_t lookback, double carrier_offset);
+    explicit delay_line(double carrier_offset) : d_carrier(carrier_offset) {}
+
+    simulated_carrier& carrier() { return d_carrier; }
+
+    //! Holds capacity samples from oldest on. Those that it no longer has are silence.
+    void reserve(int64_t oldest, size_t capacity);
 
     //! Takes as many samples as fit, and returns how many.
     size_t write(const gr_complex* in, size_t count);
@@ -24,12 +26,13 @@ public:
     //! Ends the stream. From now on write() pads it with silence and takes nothing.
     void close() { d_closed = true; }
 
-    //! Samples from index on, which is at least -lookback and has not been dropped.
+    //! Samples from an index on that has not been dropped.
     const gr_complex* read(int64_t index) const { return &d_samples[index - d_start]; }
 
     //! Allows the samples before index to be dropped.
     void release(int64_t index);
 
+    //! Forgets the stream. Call reserve() next.
     void reset();
 
     bool closed() const { return d_closed; }
@@ -37,17 +40,13 @@ public:
     int64_t end() const { return d_end; }       //!< samples taken or padded
 
 private:
-    void rotate(const gr_complex* in, gr_complex* out, size_t count) const;
-
-    size_t d_lookback;
-    double d_carrier_offset;
-    std::vector<gr_complex> d_turns;
+    simulated_carrier d_carrier;
     std::vector<gr_complex> d_samples;
-    int64_t d_start;
-    int64_t d_needed;
-    int64_t d_end;
-    int64_t d_length;
-    bool d_closed;
+    int64_t d_start = 0;
+    int64_t d_needed = 0;
+    int64_t d_end = 0;
+    int64_t d_length = 0;
+    bool d_closed = false;
 };
 
 } // namespace gr::dcma::kernels

@@ -8,20 +8,16 @@
 
 namespace gr::dcma::kernels {
 
-namespace {
-
-uint64_t mix(uint64_t seed, uint32_t stream)
+gr::xoroshiro128p_prng seeded_engine(uint64_t seed, uint32_t stream)
 {
     std::seed_seq sequence{ uint32_t(seed), uint32_t(seed >> 32), stream };
     std::array<uint32_t, 2> words;
     sequence.generate(words.begin(), words.end());
-    return uint64_t(words[0]) << 32 | words[1];
+    return gr::xoroshiro128p_prng(uint64_t(words[0]) << 32 | words[1]);
 }
 
-} // namespace
-
 gaussian_noise::gaussian_noise(uint64_t seed, uint32_t stream)
-    : d_engine(mix(seed, stream))
+    : d_engine(seeded_engine(seed, stream))
 {
 }
 

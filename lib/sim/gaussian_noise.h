@@ -6,11 +6,13 @@
 
 namespace gr::dcma::kernels {
 
+//! Different streams of one seed are independent.
+gr::xoroshiro128p_prng seeded_engine(uint64_t seed, uint32_t stream);
+
 //! Seeded white Gaussian noise.
 class gaussian_noise
 {
 public:
-    //! Different streams of one seed are independent.
     gaussian_noise(uint64_t seed, uint32_t stream);
 
     //! Adds noise of that complex power to each sample.

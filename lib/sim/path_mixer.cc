@@ -2,7 +2,6 @@
 #include "sim/path_mixer.h"
 
 #include "core/checks.h"
-#include "core/vectorise.h"
 
 #include <algorithm>
 #include <cmath>
@@ -12,35 +11,12 @@ namespace gr::dcma::kernels {
 
 namespace {
 
-constexpr int64_t steps = 256; // delays are rounded to 1/steps of a sample
 constexpr size_t max_ports = 1000;
 constexpr double max_delay = 1 << 24;
 constexpr double max_buffered = 1 << 26;
-constexpr size_t batch = 16384;
-constexpr int64_t guard = 2; // samples, for every rounding of a position
-
-DCMA_VECTORISE void add_filtered(const gr_complex* in,
-                                 const float* weights,
-                                 size_t length,
-                                 gr_complex gain,
-                                 gr_complex* out,
-                                 size_t count)
-{
-    constexpr size_t tile = delay_line::overrun;
-    for (size_t done = 0; done < count; done += tile) {
-        const auto* x = reinterpret_cast<const float*>(in + done);
-        float sums[2 * tile] = {};
-        for (size_t j = 0; j < length; j++) {
-#pragma omp simd
-            for (size_t i = 0; i < 2 * tile; i++) {
-                sums[i] += weights[j] * x[2 * j + i];
-            }
-        }
-        for (size_t i = 0; i < std::min(tile, count - done); i++) {
-            out[done + i] += gain * gr_complex(sums[2 * i], sums[2 * i + 1]);
-        }
-    }
-}
+constexpr size_t longest_batch = 16384, shortest_batch = 4096; // samples of one input
+constexpr size_t all_batches = 1 << 18; // shared out among the inputs, between those
+constexpr int64_t guard = 2;            // samples, for every rounding of a position
 
 template <typename T>
 void check_shape(const matrix<T>& values, size_t rows, size_t columns)
@@ -58,7 +34,7 @@ path_mixer::path_mixer(const matrix<gr_complex>& gains,
                        const std::vector<double>& carrier_offsets,
                        const std::vector<double>& clock_offsets,
                        double oversampling)
-    : d_sinc(oversampling, steps), d_delays(delays), d_clock_offsets(clock_offsets)
+    : d_filter(oversampling), d_delays(delays), d_clock_offsets(clock_offsets)
 {
     check_range("number of receivers", delays.size(), 1, max_ports);
     const size_t count =
@@ -67,27 +43,14 @@ path_mixer::path_mixer(const matrix<gr_complex>& gains,
     check_range("number of carrier offsets", carrier_offsets.size(), count, count);
     check_range("number of clock offsets", clock_offsets.size(), count, count);
 
-    double buffered = 0;
     for (size_t k = 0; k < count; k++) {
-        check_range("carrier offset in cycles a sample", carrier_offsets[k], -0.5, 0.5);
+        d_lines.emplace_back(carrier_offsets[k]);
         check_range("clock offset", clock_offsets[k], -1e-3, 1e-3);
-        extent extent{ max_delay, 0 };
         for (const auto& row : delays) {
             check_range("delay in samples", row[k], 0, max_delay);
-            extent = { std::min(extent.shortest, row[k]),
-                       std::max(extent.longest, row[k]) };
         }
-        buffered += extent.longest - extent.shortest;
-        d_extents.push_back(extent);
     }
-    check_range("sum of the delay spreads in samples", buffered, 0, max_buffered);
-
-    const size_t reach = d_sinc.length() + 2 * guard;
-    for (size_t k = 0; k < count; k++) {
-        const double spread = d_extents[k].longest - d_extents[k].shortest;
-        d_lines.emplace_back(
-            1.25 * spread + batch + reach, 2 * reach, carrier_offsets[k]);
-    }
+    set_responses(matrix<multipath>(outputs(), std::vector<multipath>(count)));
     set_gains(gains);
 }
 
@@ -102,12 +65,63 @@ void path_mixer::set_gains(const matrix<gr_complex>& gains)
     d_gains = gains;
 }
 
+void path_mixer::set_responses(matrix<multipath> responses)
+{
+    check_shape(responses, outputs(), inputs());
+    constexpr double far = std::numeric_limits<double>::infinity();
+    std::vector<extent> extents(inputs(), { far, -far });
+    double buffered = 0;
+    for (size_t k = 0; k < inputs(); k++) {
+        auto& [shortest, longest] = extents[k];
+        for (size_t i = 0; i < outputs(); i++) {
+            shortest = std::min(shortest, d_delays[i][k] + responses[i][k].shortest());
+            longest = std::max(longest, d_delays[i][k] + responses[i][k].longest());
+        }
+        buffered += longest - shortest;
+    }
+    check_range("sum of the delay spreads in samples", buffered, 0, max_buffered);
+    d_extents = std::move(extents);
+    d_responses = std::move(responses);
+    reserve_lines();
+}
+
+void path_mixer::set_phase_noise(const std::vector<double>& linewidths, uint64_t seed)
+{
+    check_range("number of linewidths", linewidths.size(), inputs(), inputs());
+    for (size_t k = 0; k < inputs(); k++) {
+        // The first streams of a seed are left to the outputs' noise.
+        d_lines[k].carrier().set_phase_noise(linewidths[k], seed, max_ports + k);
+    }
+}
+
+void path_mixer::reserve_lines()
+{
+    const size_t batch =
+        std::clamp(all_batches / inputs(), shortest_batch, longest_batch);
+    const size_t reach = d_filter.sinc().length() + 2 * guard;
+    for (size_t k = 0; k < inputs(); k++) {
+        const double spread = 1.25 * (d_extents[k].longest - d_extents[k].shortest);
+        // Nothing is read until the earliest echo is about to arrive.
+        const int64_t first_read = -(spread + 2 * reach);
+        d_lines[k].reserve(std::max(oldest_needed(k), first_read),
+                           spread + batch + 3 * reach);
+    }
+}
+
+int64_t path_mixer::oldest_needed(size_t input) const
+{
+    const double oldest =
+        (d_time - d_extents[input].longest) * (1 + d_clock_offsets[input]);
+    return int64_t(oldest) - int64_t(d_filter.sinc().lead()) - guard;
+}
+
 void path_mixer::reset()
 {
     d_time = 0;
     for (auto& line : d_lines) {
         line.reset();
     }
+    reserve_lines();
 }
 
 size_t path_mixer::write(size_t input, const gr_complex* in, size_t count)
@@ -121,7 +135,8 @@ size_t path_mixer::ready(size_t input) const
     if (d_lines[input].end() == 0) {
         return 0; // an empty stream must give an empty output, whatever its delay
     }
-    const double usable = d_lines[input].end() - int64_t(d_sinc.length() / 2) - guard;
+    const double usable =
+        d_lines[input].end() - int64_t(d_filter.sinc().length() / 2) - guard;
     const double until =
         usable / (1 + d_clock_offsets[input]) + d_extents[input].shortest;
     return std::max<int64_t>(int64_t(until) - d_time, 0);
@@ -157,46 +172,18 @@ size_t path_mixer::mix(gr_complex* const* out, size_t space)
         std::fill_n(out[i], count, 0);
         for (size_t k = 0; k < inputs(); k++) {
             if (d_gains[i][k] != gr_complex(0)) {
-                add_path(i, k, out[i], count);
+                const echo_filter::route route{ d_gains[i][k],
+                                                d_delays[i][k],
+                                                d_clock_offsets[k] };
+                d_filter.add(d_lines[k], route, d_responses[i][k], d_time, out[i], count);
             }
         }
     }
     d_time += count;
     for (size_t k = 0; k < inputs(); k++) {
-        const double oldest = (d_time - d_extents[k].longest) * (1 + d_clock_offsets[k]);
-        d_lines[k].release(int64_t(oldest) - int64_t(d_sinc.lead()) - guard);
+        d_lines[k].release(oldest_needed(k));
     }
     return count;
-}
-
-void path_mixer::add_path(size_t output,
-                          size_t input,
-                          gr_complex* out,
-                          size_t count) const
-{
-    const double delay = d_delays[output][input];
-    const double skew = d_clock_offsets[input];
-    // One set of weights serves until the clock has slipped by a step.
-    const int64_t hold = std::min(1 / (steps * std::abs(skew) + 1e-12), 1e9);
-    const int64_t end = d_time + count;
-    const int64_t first_heard = delay - d_sinc.length();
-
-    for (int64_t time = std::max(d_time, first_heard); time < end;) {
-        const int64_t segment = time - time % hold;
-        const int64_t run = std::min(segment + hold, end) - time;
-        const double shift = (segment + (hold - 1) / 2.0 - delay) * skew - delay;
-        const int64_t position = std::llround(shift * steps);
-        const int64_t step = position & (steps - 1);
-        const int64_t index = time + (position - step) / steps - int64_t(d_sinc.lead());
-        const size_t skip = step == 0 ? d_sinc.lead() : 0; // a whole delay is one tap
-        add_filtered(d_lines[input].read(index + skip),
-                     d_sinc.weights(step) + skip,
-                     step == 0 ? 1 : d_sinc.length(),
-                     d_gains[output][input],
-                     out + (time - d_time),
-                     run);
-        time += run;
-    }
 }
 
 } // namespace gr::dcma::kernels

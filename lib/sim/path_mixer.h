@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "dsp/interpolator.h"
-#include "sim/delay_line.h"
+#include "sim/echo_filter.h"
 
 namespace gr::dcma::kernels {
 
@@ -13,7 +12,8 @@ using matrix = std::vector<std::vector<T>>;
  * \brief Sums delayed, scaled copies of N streams into M.
  *
  * Output i at sample n is the sum over k of gain[i][k] · x_k((n - delay[i][k]) · (1 +
- * clock_offset[k])). It looks ahead to interpolate, so it adds no delay of its own.
+ * clock_offset[k])), through the response of that pair. It looks ahead to interpolate, so
+ * it adds no delay of its own.
  */
 class path_mixer
 {
@@ -29,6 +29,12 @@ public:
     size_t outputs() const { return d_delays.size(); }
 
     void set_gains(const matrix<gr_complex>& gains);
+
+    //! At first each is one path. A longer echo misses what was sent before the change.
+    void set_responses(matrix<multipath> responses);
+
+    //! One linewidth for each input, in cycles a sample.
+    void set_phase_noise(const std::vector<double>& linewidths, uint64_t seed);
 
     //! Takes as many samples as fit, and returns how many.
     size_t write(size_t input, const gr_complex* in, size_t count);
@@ -55,9 +61,11 @@ private:
 
     size_t ready(size_t input) const;
     int64_t last_arrival() const;
-    void add_path(size_t output, size_t input, gr_complex* out, size_t count) const;
+    int64_t oldest_needed(size_t input) const;
+    void reserve_lines();
 
-    const interpolator d_sinc;
+    echo_filter d_filter;
+    matrix<multipath> d_responses;
     matrix<gr_complex> d_gains;
     const matrix<double> d_delays;
     const std::vector<double> d_clock_offsets;

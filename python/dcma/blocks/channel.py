@@ -4,12 +4,32 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..model.channel import Channel, spread
 from ..model.checks import check_range, check_seed
 from ..model.link import Link
 from .native import native
+
+
+def direct_paths(
+    link: Link, channel: Channel, carrier_offsets: ArrayLike, clock_offsets_ppm: ArrayLike
+) -> tuple[list, list, NDArray, NDArray, float]:
+    """The first five arguments of either native channel, checked and counted in samples."""
+    transmitters = channel.gains.shape[1]
+    carriers = spread("carrier offsets", carrier_offsets, (transmitters,))
+    clocks = spread("clock offsets", clock_offsets_ppm, (transmitters,))
+    for carrier, clock in zip(carriers, clocks, strict=True):
+        nyquist = link.sample_rate / 2
+        check_range("carrier offset", carrier, -nyquist, nyquist, "Hz")
+        check_range("clock offset", clock, -1000, 1000, "ppm")
+    return (
+        channel.gains.tolist(),
+        (channel.delays * link.sample_rate).tolist(),
+        carriers / link.sample_rate,
+        clocks * 1e-6,
+        link.oversampling,
+    )
 
 
 class los_channel(native.los_channel):
@@ -37,19 +57,9 @@ class los_channel(native.los_channel):
         carrier_offsets: ArrayLike = 0.0,
         clock_offsets_ppm: ArrayLike = 0.0,
     ) -> None:
-        receivers, transmitters = channel.gains.shape
-        carriers = spread("carrier offsets", carrier_offsets, (transmitters,))
-        clocks = spread("clock offsets", clock_offsets_ppm, (transmitters,))
-        for carrier, clock in zip(carriers, clocks, strict=True):
-            nyquist = link.sample_rate / 2
-            check_range("carrier offset", carrier, -nyquist, nyquist, "Hz")
-            check_range("clock offset", clock, -1000, 1000, "ppm")
+        receivers = len(channel.gains)
         super().__init__(
-            channel.gains.tolist(),
-            (channel.delays * link.sample_rate).tolist(),
-            carriers / link.sample_rate,
-            clocks * 1e-6,
-            link.oversampling,
+            *direct_paths(link, channel, carrier_offsets, clock_offsets_ppm),
             [0.0] * receivers,
             check_seed(seed),
         )
