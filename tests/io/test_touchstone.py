@@ -14,6 +14,12 @@ VERSION_2 = (
     "[Number of Frequencies] 2\n[Network Data]\n"
     "1 0 0 0.1 0 0.5 90 0 0\n2 0 0 0.1 0\n0.25 180 0 0\n[End]\n"
 )
+TRIANGLE = VERSION_2[: VERSION_2.index("[Network")] + (
+    "[Matrix Format] Lower\n[Network Data]\n"
+    "1 0.1 0 0.5 90 0.2 0\n2 0.1 0 0.25 180 0.2 0\n[End]\n"
+)
+INFORMATION = "[Begin Information]\n[Maker] Acme\n# 7, free text\n[End Information]\n[Network"
+MIXED = "[Mixed-Mode Order] {}\n[Network"
 SPELLINGS = {
     **{name: PLAIN.encode(name) for name in ("utf-8-sig", "cp1252", "utf-16", "utf-32")},
     **{name: PLAIN.encode(name) for name in ("utf-16-le", "utf-16-be")},
@@ -27,7 +33,17 @@ SPELLINGS = {
     "decibels": "# kHz S DB\n1e3 -inf 0 -6.0206 90 0 0 0 0\n2e3 0 0 -12.0412 −180 0 0 0 0",
     "noise data": PLAIN + "1 0.7 0.64 69 0.3\n",
     "repeated frequency": PLAIN + ROWS.splitlines()[1],
+    "noise data from the last frequency": PLAIN
+    + "! noise\n2 0.7 0.64 69 0.3\n3 1 0.6 70 0.3\n\n",
     "version 2": VERSION_2,
+    "information": VERSION_2.replace("[Network", INFORMATION),
+    "single-ended order": VERSION_2.replace("[Network", MIXED.format("S1 S2")),
+    **{
+        f"{half} {order}": TRIANGLE.replace("Lower", half).replace("12_21", order)
+        for half in ("Lower", "Upper")
+        for order in ("12_21", "21_12")
+    },
+    "triangle of no order": TRIANGLE.replace("[Two-Port Data Order] 12_21\n", ""),
 }
 
 
@@ -56,6 +72,9 @@ def test_every_spelling_reads_alike(tmp_path, spelling):
         (PLAIN + ROWS, "do not rise"),
         (VERSION_2.replace("Frequencies] 2", "Frequencies] 3"), "3 frequencies are declared"),
         ("[Version] 2.0\n#\n[Reference]", "cut short"),
+        (PLAIN + "3 0 0 0.5 0", "cut short"),
+        (VERSION_2.replace("[Network", MIXED.format("D1,2 C1,2")), "mixed-mode"),
+        (VERSION_2.replace("[Network", "[Begin Information]\n[Network"), "no .End Information"),
         (bytes(range(256)), "not a number"),
     ],
 )

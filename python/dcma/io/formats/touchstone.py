@@ -25,7 +25,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _UNITS, _FORMATS = ("ghz", "mhz", "khz", "hz"), ("ma", "db", "ri")  # each default is first
-_NOISE_COLUMNS = 5
+_COLUMNS, _NOISE_COLUMNS = 9, 5
 
 
 def touchstone_taps(link: Link, path: str | os.PathLike[str], center: float) -> Taps:
@@ -62,7 +62,7 @@ def read_s21(path: Path) -> tuple[Reals, Complexes]:
             raise ValueError(
                 f"the size is outside 0 to {_MAX_BYTES} bytes; export fewer points"
             )
-        parsed = _parse(_plain_lines(_decode(content)), path.suffix.lower())
+        parsed = _parse(_mended(_plain_lines(_decode(content))), path.suffix.lower())
         _check(parsed)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
@@ -97,16 +97,22 @@ def _decode(content: bytes) -> str:
 
 def _plain_lines(text: str) -> list[str]:
     """The lines without comments, in the one spelling that scikit-rf takes."""
-    lines = []
+    lines, information = [], False
     for number, raw in enumerate(re.split(r"\r\n?|\n", text.rstrip("\x1a")), 1):
         line = " ".join(raw.partition("!")[0].lower().replace("\N{MINUS SIGN}", "-").split())
+        if information or line.startswith("[begin information]"):
+            information = not line.startswith("[end information]")
+            continue
         if line.startswith("#"):
             line = _option_line(line)
         elif line.startswith("["):
             line = line.replace("]", "] ")
         else:
             _check_numbers(line, number)
-        lines.append(line)
+        if line:
+            lines.append(line)
+    if information:
+        raise ValueError("[Begin Information] has no [End Information]; it may be cut short")
     if not any(line.startswith("#") for line in lines):
         raise ValueError("not a Touchstone file: no option line such as '# GHz S MA R 50'")
     return lines
@@ -133,6 +139,35 @@ def _check_numbers(line: str, number: int) -> None:
                 f"line {number}: {word[:20]!r} is not a number; Touchstone text has decimal "
                 "points, spaces between numbers, and ! before comments"
             ) from None
+
+
+def _mended(lines: list[str]) -> list[str]:
+    """The lines, less or plus what it takes for scikit-rf to find the right S21."""
+    keywords = dict(line[1:].partition("]")[::2] for line in lines if line.startswith("["))
+    if not keywords:
+        return _without_noise(lines)
+    if re.search("[cd]", keywords.get("mixed-mode order", "")):
+        raise ValueError(
+            "this is mixed-mode data, in which S21 is not the path from port 1 to port 2; "
+            "export single-ended S-parameters"
+        )
+    if keywords.get("matrix format", "").strip() in ("lower", "upper"):
+        # A triangle has no order, but in 21_12 scikit-rf mirrors the half that it never filled.
+        return [*lines, "[two-port data order] 12_21"]
+    return lines
+
+
+def _without_noise(lines: list[str]) -> list[str]:
+    """Version 1's noise data starts at or below the last frequency; scikit-rf wants below."""
+    end = len(lines)
+    while end and len(lines[end - 1].split()) == _NOISE_COLUMNS:
+        end -= 1
+    if end == len(lines):
+        return lines
+    numbers = [word for line in lines[:end] if line[0] != "#" for word in line.split()]
+    whole = numbers and len(numbers) % _COLUMNS == 0
+    noise = whole and float(lines[end].split()[0]) <= float(numbers[-_COLUMNS])
+    return lines[:end] if noise else lines
 
 
 def _parse(lines: list[str], suffix: str) -> Any:
