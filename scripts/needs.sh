@@ -42,11 +42,23 @@ list_needs() {
 }
 
 list_dcma_needs() {
-    local line=" ${*,,} " raw='\.(cf32|fc32|cfile|sc16|cs16) '
+    local line=" ${*,,} "
     [[ $line != *" --gui "* ]] || need_qt
     [[ $line != " figures "* && $line != *" --plot"* ]] || need_plots
     [[ $line != " sound "* && $line != " doctor "*"--usrp"* ]] || need_pyuhd
-    [[ $line != " tx "* || $line == *" --usrp"* || $line =~ $raw ]] || need_sigmf
+    [[ $line != " tx "* ]] || ! writes_sigmf "${@,,}" || need_sigmf
     [[ $line != *" --touchstone"* ]] || need_touchstone
     [[ $line != *" --scheduler"* ]] || need_cluster
+}
+
+# Whether the output of a tx command line is a SigMF name, or a stem with no --format.
+writes_sigmf() {
+    local word previous='' output=-
+    for word; do
+        case $previous in -o | --output) output=$word ;; esac
+        case $word in --output=*) output=${word#*=} ;; -o?*) output=${word#-o} ;; esac
+        previous=$word
+    done
+    [[ $output != - && $output != /dev/* ]] || return 1
+    [[ $output == *.sigmf* || (${output##*/} != ?*.?* && " $* " != *" --format"*) ]]
 }

@@ -3,6 +3,7 @@
 
 import subprocess
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import numpy as np
 from support import DCMA
@@ -10,6 +11,32 @@ from support import DCMA
 # 64 samples a bit, so that recordings stay small.
 LINK = ["--bandwidth", "10MHz", "--swing", "1.6us"]
 CONTENT = np.random.default_rng(0).bytes(1000)
+NOTE = b"a short note\n"
+
+
+def recorded(dcma, *flags, snr_db=np.inf, seed=0):
+    """The samples that tx makes of NOTE, on LINK unless the flags say otherwise.
+
+    The SNR is right at the default sample rate.
+    """
+    Path("note").write_bytes(NOTE)
+    dcma("tx", "note", "-o", "clean.cf32", *LINK, *flags)
+    samples = np.fromfile("clean.cf32", np.complex64)
+    return samples + noise(len(samples), snr_db, np.vdot(samples, samples).real, seed)
+
+
+def noise(length, snr_db, energy, seed=0):
+    """Noise that gives NOTE's packet an SNR, given the packet's energy."""
+    pulses = (256 + 108 + 16 * (len(NOTE) + 25 + 4) + 12) / 2
+    deviation = np.sqrt(energy / pulses * 10 ** (-snr_db / 10))
+    return (
+        (np.random.default_rng(seed).normal(0, deviation, 2 * length)).astype("f4").view("c8")
+    )
+
+
+def shifted(samples, frequency):
+    """Moved up by a frequency in cycles a sample."""
+    return (samples * np.exp(2j * np.pi * frequency * np.arange(len(samples)))).astype("c8")
 
 
 def names(folder):

@@ -2,30 +2,14 @@
 """dcma tx and dcma rx, through recordings and the virtual radio."""
 
 import json
-import subprocess
 
 import numpy as np
 import pytest
 from gnuradio.dcma import Link, transmitter
-from gnuradio.dcma.cli.main import main
-from support import DCMA, command, command_json, random_bits, run_chain
+from support import command, command_json, random_bits, run_chain
 from transfer_support import CONTENT, LINK, await_line, names, started
 
 SMALL = [*LINK, "--packet-size", "200"]
-
-
-@pytest.fixture
-def dcma(tmp_path, monkeypatch, capsys):
-    """Runs a command in this process, in a folder that holds the file "sent"."""
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "sent").write_bytes(CONTENT)
-
-    def run(*words, status=0):
-        assert main(words) == status, capsys.readouterr().err
-        output = capsys.readouterr()
-        return json.loads(output.out) if "--json" in words else output.err
-
-    return run
 
 
 def erase(path, start, stop):
@@ -54,14 +38,6 @@ def test_raw_recordings(dcma, tmp_path, name, size, more):
     assert result["samples"] % 64 == 0, "packets follow each other on one bit grid"
     dcma("rx", name, "-o", "out", *LINK)
     assert (tmp_path / "out").read_bytes() == CONTENT
-
-
-def test_pipes():
-    def piped(words, data):
-        line = [*DCMA, words, "/dev/stdin", "-o", "/dev/stdout", *LINK]
-        return subprocess.run(line, input=data, capture_output=True, check=True).stdout
-
-    assert piped("rx", piped("tx", CONTENT)) == CONTENT
 
 
 def test_missing_packets_are_listed_and_the_rest_is_kept(dcma, tmp_path):
@@ -133,7 +109,7 @@ def test_unframed_writes_a_byte_for_each_bit(dcma, tmp_path, detector):
     ("line", "status", "phrase"),
     [
         ("tx sent", 2, "either -o REC"),
-        ("tx sent -o r.wav", 2, ".sigmf-meta"),
+        ("tx sent -o r.mp3", 2, ".sigmf-meta"),
         ("tx absent -o r", 1, "absent: No such file"),
         ("tx sent -o nowhere/r", 1, "nowhere/r.sigmf-meta: No such file"),
         ("tx sent sent --code 3 -o r", 2, "2 files need 2 codes"),
@@ -142,6 +118,17 @@ def test_unframed_writes_a_byte_for_each_bit(dcma, tmp_path, detector):
         ("tx sent -o r --amplitude 2", 2, "amplitude 2"),
         ("tx sent -o r --gain 3", 2, "give --usrp"),
         ("tx e.cf32 -o e.cf32", 2, "also an input"),
+        ("tx sent -o r.wav --format cs8", 2, "cannot hold cs8"),
+        ("tx sent -o r.wav --preset paper-2x2", 2, "cannot hold the sample rate"),
+        ("tx sent -o r --format rf32_le", 2, "is real"),
+        ("tx sent --usrp type=virtual --format cs8", 2, "goes with a recording"),
+        ("rx --usrp type=virtual -o out --swap-iq", 2, "--swap-iq goes with a recording"),
+        ("rx e.cf32 -o out --offset 6MHz", 2, "offset 6000000 Hz is outside"),
+        ("rx e.cf32 -o out --sample-rate 9MHz", 2, "sample rate 9000000 Hz"),
+        ("rx e.cf32 -o out --format rf32", 2, "real samples; give"),
+        ("rx e.cf32 -o out --format rf32 --offset 2MHz", 2, "overlaps its own image"),
+        ("rx e.cf32 -o out --antennas 2", 2, "2 antennas need channels 0 to 1"),
+        ("rx e.cf32 -o - --codes 3,5", 2, "not a folder"),
         ("rx -o out", 2, "either a recording"),
         ("rx absent -o out", 1, "absent: No such file"),
         ("rx e.cf32 -o e.cf32", 2, "also an input"),

@@ -4,15 +4,17 @@ import shutil
 import tarfile
 import tracemalloc
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import sigmf
 from gnuradio.dcma import Link
+from gnuradio.dcma.io.formats.opening import open_recording
 from gnuradio.dcma.io.formats.recorder import recording_to
-from gnuradio.dcma.io.formats.recording import open_recording
+from gnuradio.dcma.io.formats.samples import SampleFormat
+from recording_support import SAMPLES, assert_samples, read
 
-SAMPLES = (np.random.default_rng(0).integers(-128, 128, (1000, 2)) @ [1, 1j] / 128).astype("c8")
 LINK = Link(1e6, 20e-6, 2.5e6, 50e-6)
 
 # As version 1 wrote it. This has to stay readable.
@@ -40,17 +42,20 @@ def foreign(tmp_path):
     return write
 
 
-def read(path, channel=0):
-    with open_recording(path) as recording:
-        return np.concatenate([SAMPLES[:0], *recording.chunks(channel)]), recording
-
-
-def assert_samples(path, expected=SAMPLES, channel=0):
-    np.testing.assert_array_equal(read(path, channel)[0], expected)
-
-
 @pytest.mark.parametrize(
-    "name", ["a.sigmf-meta", "a.1.sigmf-data", "a", "a.sigmf", "a.cf32", "A.SC16"]
+    "name",
+    [
+        "a.sigmf-meta",
+        "a.1.sigmf-data",
+        "a",
+        "a.sigmf",
+        "a.SigMF-Meta",
+        "a.cf32",
+        "A.SC16",
+        "a.cs8",
+        "a.Cu8",
+        "a.WAV",
+    ],
 )
 def test_what_is_written_reads_back(tmp_path, name):
     with recording_to(tmp_path / name, LINK, [3]) as write:
@@ -75,6 +80,61 @@ def test_the_sigmf_package_accepts_it_and_the_format_is_pinned(tmp_path, name):
 def test_version_1_opens_by_any_name(foreign, name):
     about = read(foreign().with_name(name))[1].about
     assert (Link(**about.link), about.codes) == (LINK, (3, -5))
+
+
+def test_another_family_is_version_2(tmp_path):
+    link = replace(LINK, family="random")
+    with recording_to(tmp_path / "a", link, [3, -5]) as write:
+        write(SAMPLES)
+    fields = json.loads((tmp_path / "a.sigmf-meta").read_text())["global"]
+    extension = {"name": "dcma", "optional": True, "version": "2.0.0"}
+    changes = {"dcma:version": 2, "dcma:family": "random", "core:extensions": [extension]}
+    assert fields.items() >= (VERSION_1 | changes).items()
+    assert Link(**read(tmp_path / "a")[1].about.link) == link
+
+
+@pytest.mark.parametrize("name", ["a.sigmf-meta", "a.sigmf", "a.wav", "a.dat", "a", "a.cf32"])
+@pytest.mark.parametrize("kind", ["cf32", "sc16", "cu8", "ci32_le"])
+def test_a_format_goes_with_any_name(tmp_path, name, kind):
+    stored, described = SampleFormat.named(kind), "sigmf" in name or "wav" in name
+    with recording_to(tmp_path / name, LINK, [3], stored) as write:
+        write(SAMPLES)
+    samples, recording = read(tmp_path / name, kind=None if described else stored)
+    np.testing.assert_array_equal(samples, SAMPLES)
+    assert recording.about.format == stored and recording.raw != described
+
+
+@pytest.mark.parametrize(
+    ("kind", "stored"),
+    [
+        ("cs8", [0, 64, 127, -128]),
+        ("cu8", [128, 192, 255, 0]),
+        ("ci32", [0, 2**30, 2**31 - 1, -(2**31)]),
+    ],
+)
+def test_integers_clip_at_full_scale(kind, stored):
+    assert list(SampleFormat.named(kind).encode(np.complex64([0.5j, 2 - 2j]))) == stored
+
+
+@pytest.mark.parametrize(
+    "name", ["gqrx_20230806_151838_428000000_2400000_fc.raw", "PASS_1_2_3_2400000_FC.RAW"]
+)
+def test_gqrx_has_its_rate_in_its_name(tmp_path, name):
+    SAMPLES.tofile(tmp_path / name)
+    assert assert_samples(tmp_path / name).about.link == {"sample_rate": 2.4e6}
+
+
+@pytest.mark.parametrize("name", ["rec", "rec.SIGMF-META", "rec.Sigmf-Data"])
+def test_the_two_files_may_differ_in_case(foreign, tmp_path, name):
+    foreign().rename(tmp_path / "rec.SIGMF-META")
+    (tmp_path / "rec.sigmf-data").rename(tmp_path / "rec.Sigmf-Data")
+    assert_samples(tmp_path / name)
+    assert_samples(packed(tmp_path / "rec.SIGMF-META", ".SIGMF", ".Sigmf-Data"))
+
+
+def test_real_samples(foreign):
+    stored = (SAMPLES.real * 2**15).astype(">i2").tobytes()
+    assert_samples(foreign({"core:datatype": "ri16_be"}, stored), SAMPLES.real)
 
 
 @pytest.mark.parametrize("order", ["le", "be"])
@@ -127,8 +187,8 @@ def test_a_dataset_of_another_name_with_headers_and_a_trailer(foreign, tmp_path)
     assert_samples(foreign(fields, b"", captures))
 
 
-def packed(meta, suffix):
-    path, files = meta.with_name(f"all{suffix}"), [meta, meta.with_suffix(".sigmf-data")]
+def packed(meta, suffix, data=".sigmf-data"):
+    path, files = meta.with_name(f"all{suffix}"), [meta, meta.with_suffix(data)]
     if suffix.endswith("zip"):
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
             for file in files:
@@ -161,7 +221,7 @@ def test_memory_does_not_grow_with_the_recording(foreign, suffix):
     path = packed(meta, suffix) if suffix else meta
     tracemalloc.start()
     with open_recording(path) as recording:
-        assert sum(map(len, recording.chunks())) == 5_000_000
+        assert sum(map(len, recording.frames())) == 40_000_000
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 5e6
@@ -170,8 +230,8 @@ def test_memory_does_not_grow_with_the_recording(foreign, suffix):
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
-        ({"dcma:version": 2}, "newer than 1.*upgrade"),
-        ({"core:datatype": "ri16_le"}, "real samples"),
+        ({"dcma:version": 3}, "newer than 2.*upgrade"),
+        ({"dcma:family": "walsh"}, "dcma:family 'walsh' is not one of chebyshev, random"),
         ({"core:datatype": None}, "data type None is not one of"),
         ({"core:sample_rate": "fast"}, "core:sample_rate 'fast' is not a number"),
         ({"core:num_channels": 0}, "core:num_channels 0 is not a whole number"),
@@ -189,7 +249,8 @@ def test_bad_metadata_is_refused_by_name(foreign, fields, message):
     [
         ("x.sigmf-meta", "not JSON"),
         ("x.sigmf", "not a tar or zip"),
-        ("x.wav", "not a recording"),
+        ("x.wav", "no WAV header.*--format"),
+        ("x.raw", "not a recording.*--format"),
     ],
 )
 def test_other_files_are_refused(foreign, tmp_path, name, message):

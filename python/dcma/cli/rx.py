@@ -7,14 +7,20 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..blocks.station import Station
 from ..errors import JobError
 from ..io.destination import Destination, check_distinct
 from ..io.transfer.reassembly import Assembler
-from ..io.transfer.receiving import bit_receivers, packet_receivers
 from . import options, quantities, radio_options, rx_radio, rx_recording, rx_results
 from .output import note
 from .rx_source import Source
-from .transfer_options import chosen_codes, default_codes_for, several_chosen
+from .transfer_options import (
+    chosen_codes,
+    default_codes_for,
+    output_path,
+    several_chosen,
+    status_apart,
+)
 
 
 @dataclass(frozen=True)
@@ -30,12 +36,13 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o",
         "--output",
-        type=Path,
+        type=output_path,
         required=True,
         metavar="FILE",
-        help="the file or, for several codes, a folder for code3.bin and so on",
+        help="the file, or - for stdout; for several codes, a folder for code3.bin and so on",
     )
-    options.add(parser, *options.LINK, "--code", *options.USERS, "--detector", "--json")
+    options.add(parser, *options.LINK, "--code", *options.USERS, "--json")
+    options.add(parser, "--detector", "--antennas", "--threads")
     parser.add_argument(
         "--max-cfo",
         type=quantities.frequency,
@@ -55,7 +62,7 @@ def run(args: Namespace) -> int:
     rx_radio.check_usage(args, radio)
     rx_recording.check_usage(args)
     _check_usage(args)
-    with ExitStack() as stack:
+    with status_apart(args.output), ExitStack() as stack:
         if radio:
             source: Source = rx_radio.RadioSource(args, radio)
         else:
@@ -70,13 +77,14 @@ def _prepare(args: Namespace, source: Source, stack: ExitStack) -> _Job:
     check_distinct(source.files, paths.values())
     destinations = {code: stack.enter_context(Destination(p)) for code, p in paths.items()}
     # The joint receiver can cancel only the users that it knows of.
-    codes = dict.fromkeys(wanted + source.codes if args.detector == "joint" else wanted)
+    codes = dict.fromkeys(wanted + source.codes if options.receiver(args).joint else wanted)
     return _Job(source, tuple(codes), destinations)
 
 
 def _check_usage(args: Namespace) -> None:
-    if args.max_cfo is not None and (args.unframed or args.detector == "joint"):
-        raise ValueError("--max-cfo goes with neither --unframed nor --detector joint")
+    receiver = options.receiver(args)
+    if args.unframed:
+        receiver.check_unframed()
     if args.modulation == "ook" and not args.unframed:
         raise ValueError("packets are always DOOK; --modulation ook goes with --unframed")
 
@@ -94,9 +102,7 @@ def _output_paths(args: Namespace, codes: tuple[int, ...]) -> dict[int, Path]:
 
 
 def _receive_files(args: Namespace, job: _Job) -> int:
-    receivers = packet_receivers(
-        job.source.listener.link, job.codes, args.detector, args.max_cfo
-    )
+    station = Station.for_packets(job.source.listener.link, job.codes, options.receiver(args))
     assemblers = {code: Assembler(place) for code, place in job.destinations.items()}
 
     def packets() -> tuple[int, int | None]:
@@ -106,7 +112,7 @@ def _receive_files(args: Namespace, job: _Job) -> int:
 
     try:
         with job.source.watching("packets", packets) as tick:
-            job.source.listener.receive_files(receivers, assemblers, tick)
+            job.source.listener.receive_files(station, assemblers, tick)
     finally:
         complete = rx_results.conclude_files(assemblers, job.source, args.json)
     return 0 if complete else 1
@@ -114,7 +120,7 @@ def _receive_files(args: Namespace, job: _Job) -> int:
 
 def _receive_bits(args: Namespace, job: _Job) -> int:
     link, modulation = job.source.listener.link, options.modulation(args)
-    outputs = bit_receivers(link, job.codes, args.detector, modulation)
+    station = Station.for_bits(link, job.codes, options.receiver(args), modulation)
     scratches = {code: place.scratch("bits") for code, place in job.destinations.items()}
     try:
         with ExitStack() as stack:
@@ -123,7 +129,7 @@ def _receive_bits(args: Namespace, job: _Job) -> int:
             with job.source.watching(
                 "bits", lambda: (files[job.codes[0]].tell(), None)
             ) as tick:
-                job.source.listener.receive_bits(outputs, files, tick)
+                job.source.listener.receive_bits(station, files, tick)
     except (KeyboardInterrupt, OSError, JobError):
         for code, scratch in scratches.items():
             if scratch.exists() and scratch.stat().st_size:

@@ -4,50 +4,85 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 
-from ..io.formats.recording import open_recording
+from ..io.formats.opening import open_recording
+from ..io.formats.samples import Samples
 from ..io.transfer.receiving import Listener, Tick
 from . import quantities
 from .output import note
 from .progress import progress
 from .rx_source import Brought, Source
-from .transfer_options import recorded_link
+from .transfer_options import input_path, recorded_band, sample_format
 
 
 def add(parser: ArgumentParser) -> None:
     """Give rx the options of a recording."""
     parser.add_argument(
-        "recording", nargs="?", type=Path, metavar="REC", help="SigMF, .cf32 or .sc16"
+        "recording",
+        nargs="?",
+        type=input_path,
+        metavar="REC",
+        help="SigMF, WAV, a File Meta Sink's file or raw samples; - is stdin",
     )
-    parser.add_argument(
+    group = parser.add_argument_group("recording")
+    group.add_argument(
+        "--format",
+        type=sample_format,
+        metavar="TYPE",
+        help="cf32, sc16, cs8, cu8, or a SigMF type such as rf32_le (default: as the header "
+        "or the name says; cf32 on a pipe)",
+    )
+    group.add_argument(
+        "--offset",
+        type=quantities.frequency,
+        metavar="HZ",
+        help="how far the signal lies above the recording's centre (default: 0)",
+    )
+    group.add_argument("--swap-iq", action="store_true", help="mirror the spectrum")
+    group.add_argument(
         "--channel",
         type=quantities.integer,
         default=0,
         metavar="N",
-        help="which of a recording's channels (default: 0)",
+        help="which of its channels, or the first of --antennas (default: 0)",
     )
 
 
 def check_usage(args: Namespace) -> None:
     """Refuse a recording's options without a recording."""
-    if args.recording is None and args.channel:
-        raise ValueError("--channel goes with a recording; a radio receives on channel 0")
+    for name in ("format", "offset", "swap_iq", "channel"):
+        if args.recording is None and getattr(args, name):
+            raise ValueError(f"--{name.replace('_', '-')} goes with a recording, not a radio")
 
 
 class RecordingSource(Source):
     """A recording, read as the options say, and open as long as the stack."""
 
     def __init__(self, args: Namespace, stack: ExitStack) -> None:
-        self._recording = recording = stack.enter_context(open_recording(args.recording))
-        self.listener = Listener(recorded_link(args, recording), recording.chunks(args.channel))
-        self.codes, self.files = recording.about.codes, recording.files
+        self._recording = stack.enter_context(open_recording(args.recording, args.format))
+        self._channels = self._recording.channels(args.channel, args.antennas)
+        self._position = 0
+        link, self._tuner = recorded_band(args, self._recording)
+        self.listener = Listener(
+            link, self._tuner.tuned(self._chunks()), antennas=args.antennas
+        )
+        self.codes, self.files = self._recording.about.codes, self._recording.files
+
+    @property
+    def sample_rate(self) -> float:
+        return self._tuner.rate
 
     @contextmanager
     def watching(self, unit: str, brought: Brought) -> Iterator[Tick]:
         with progress("samples") as show:
-            yield lambda: show(self.listener.position, self._recording.length)
+            yield lambda: show(self._position, self._recording.length)
 
     def note_losses(self) -> None:
         if self._recording.truncated:
             note(f"{self.files[-1]} is cut short; it was read as far as it goes")
+
+    def _chunks(self) -> Iterator[Samples]:
+        for frames in self._recording.frames():
+            chunk = self._recording.decode(frames)[self._channels]
+            self._position += chunk.shape[1]
+            yield chunk

@@ -8,7 +8,7 @@ from typing import Any
 from ..io.destination import Destination
 from ..io.transfer import pieces
 from ..io.transfer.reassembly import Assembler
-from ..io.transfer.receiving import Listener, Quality
+from ..io.transfer.receiving import Quality
 from .output import note, print_json
 from .rx_source import Source
 
@@ -17,8 +17,8 @@ _LISTED_GAPS = 100
 
 def conclude_files(assemblers: Mapping[int, Assembler], source: Source, as_json: bool) -> bool:
     """Keep the partial files, show every outcome, and return whether all are complete."""
-    listener = source.listener
-    files = [_outcome(code, each, listener.quality[code]) for code, each in assemblers.items()]
+    quality = source.listener.quality
+    files = [_outcome(code, each, quality[code]) for code, each in assemblers.items()]
     complete = all(file["complete"] for file in files)
     source.note_losses()
     for file, assembler in zip(files, assemblers.values(), strict=True):
@@ -31,7 +31,7 @@ def conclude_files(assemblers: Mapping[int, Assembler], source: Source, as_json:
                 f"SNR {file['snr_db']:.1f} dB, carrier offset {file['carrier_offset']:z.0f} Hz",
             )
     if as_json:
-        print_json({"complete": complete, **_document(files, listener)})
+        print_json({"complete": complete, **_document(files, source)})
     return complete
 
 
@@ -51,12 +51,12 @@ def conclude_bits(
         if not as_json:
             _show(destination, f"{bits} bits on code {code}")
     if as_json:
-        print_json(_document(files, source.listener))
+        print_json(_document(files, source))
 
 
-def _document(files: list[dict[str, Any]], listener: Listener) -> dict[str, Any]:
-    rate = listener.link.sample_rate
-    return {"files": files, "sample_rate": rate, "overflows": listener.overflows}
+def _document(files: list[dict[str, Any]], source: Source) -> dict[str, Any]:
+    overflows = source.listener.overflows
+    return {"files": files, "sample_rate": source.sample_rate, "overflows": overflows}
 
 
 def _show(destination: Destination, text: str) -> None:

@@ -25,6 +25,11 @@ class Source(ABC):
     codes: tuple[int, ...] = ()
     files: Sequence[Path] = ()
 
+    @property
+    def sample_rate(self) -> float:
+        """How many samples it gives a second."""
+        return self.listener.link.sample_rate
+
     @abstractmethod
     def watching(self, unit: str, brought: Brought) -> AbstractContextManager[Tick]:
         """Show progress while the listener runs."""

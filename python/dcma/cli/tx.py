@@ -8,25 +8,43 @@ from typing import Any
 
 from ..io.destination import check_distinct
 from ..io.formats import recorder
+from ..io.pipes import is_stream
 from ..io.transfer import pieces
 from ..io.transfer.sending import Transmission, send_to_recording
 from ..model.link import Link
 from . import options, quantities, radio_options, tx_radio
 from .output import note, print_json
 from .progress import progress
-from .transfer_options import chosen_codes, default_codes_for
+from .transfer_options import (
+    chosen_codes,
+    default_codes_for,
+    input_path,
+    output_path,
+    sample_format,
+    status_apart,
+)
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="one for each code, or one for all"
+        "files",
+        nargs="+",
+        type=input_path,
+        metavar="FILE",
+        help="one for each code, or one for all; - is stdin",
     )
     parser.add_argument(
         "-o",
         "--output",
-        type=Path,
+        type=output_path,
         metavar="REC",
-        help="a .sigmf-meta, .sigmf, .cf32 or .sc16 recording",
+        help="a .sigmf-meta, .sigmf, .wav, .cf32, .sc16, .cs8 or .cu8 recording; - is stdout",
+    )
+    parser.add_argument(
+        "--format",
+        type=sample_format,
+        metavar="TYPE",
+        help="cf32, sc16, cs8 or cu8 (default: as the name says; sc16 in WAV, or else cf32)",
     )
     options.add(parser, *options.LINK, "--code", *options.USERS, "--json")
     parser.add_argument(
@@ -60,6 +78,8 @@ def run(args: Namespace) -> int:
     link, radio = options.link(args), radio_options.radio(args)
     if (radio is None) == (args.output is None):
         raise ValueError("give either -o REC for a recording, or --usrp ARGS for a radio")
+    if radio and args.format:
+        raise ValueError("--format goes with a recording, not a radio")
     with ExitStack() as stack:
         files = {
             code: stack.enter_context(pieces.outgoing(path, args.packet_size))
@@ -67,13 +87,19 @@ def run(args: Namespace) -> int:
         }
         job = Transmission(files, args.repeat, not args.no_fec, args.amplitude)
         result = tx_radio.transmit(job, link, radio) if radio else _record(job, link, args)
+    with status_apart(args.output):
+        _report(args, job, result)
+    return 0
+
+
+def _report(args: Namespace, job: Transmission, result: dict[str, Any]) -> None:
     if args.json:
         print_json({"files": _listing(job), "packets": job.packets, **result})
-        return 0
-    for code, file in files.items():
+        return
+    show = note if args.output and is_stream(args.output) else print
+    for code, file in job.files.items():
         size = f"{file.transfer.length} bytes in {job.repeat * file.transfer.count} packets"
-        (note if _is_stream(args.output) else print)(f"{file.path}: {size} on code {code}")
-    return 0
+        show(f"{file.path}: {size} on code {code}")
 
 
 def _paths_by_code(args: Namespace) -> dict[int, Path]:
@@ -84,19 +110,16 @@ def _paths_by_code(args: Namespace) -> dict[int, Path]:
             f"{len(paths)} files need {len(paths)} codes and not {len(codes)}; give --codes "
             "one for each"
         )
-    if len(set(paths)) < len(paths) and any(map(_is_stream, paths)):
+    if len(set(paths)) < len(paths) and any(map(is_stream, paths)):
         raise ValueError("a pipe can be read for only one code; save it to a file first")
     return dict(zip(codes, paths, strict=True))
 
 
-def _is_stream(path: Path | None) -> bool:
-    return path is not None and (path.is_fifo() or path.is_char_device())
-
-
 def _record(job: Transmission, link: Link, args: Namespace) -> dict[str, Any]:
-    check_distinct(args.files, recorder.files_of(args.output))
-    with progress("packets") as show:
-        samples = send_to_recording(job, link, args.output, lambda n: show(n, job.packets))
+    check_distinct(args.files, recorder.files_of(args.output, args.format))
+    recording = recorder.recording_to(args.output, link, list(job.files), args.format)
+    with progress("packets") as show, recording as write:
+        samples = send_to_recording(job, link, write, lambda n: show(n, job.packets))
     return {"sample_rate": link.sample_rate, "samples": samples}
 
 

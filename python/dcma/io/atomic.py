@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from .pipes import is_stream
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
@@ -15,7 +17,7 @@ def replacing(path: Path) -> Iterator[Path]:
     A failure leaves whatever was at path untouched, and its OSError names path.
     """
     # A device or a pipe is written in place; a folder fails by name.
-    in_place = path.exists() and not path.is_file()
+    in_place = is_stream(path) or path.is_dir()
     target = path.resolve()
     scratch = target.parent / f".dcma-{secrets.token_hex(4)}{path.suffix}"
     try:

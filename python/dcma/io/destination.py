@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Self
 
 from .atomic import replacing
+from .pipes import is_stream, open_bytes
 
 
 class Destination:
@@ -21,7 +22,7 @@ class Destination:
         if path.is_dir():
             raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
         self.path = path
-        self.is_stream = path.exists() and not path.is_file()
+        self.is_stream = is_stream(path)
         self._home = Path(tempfile.gettempdir()) if self.is_stream else path.parent
 
     def __enter__(self) -> Self:
@@ -50,7 +51,7 @@ class Destination:
         """Make a scratch file the output."""
         with replacing(self.path) as target:
             if self.is_stream:
-                with scratch.open("rb") as content, target.open("wb") as stream:
+                with scratch.open("rb") as content, open_bytes(target, "w") as stream:
                     shutil.copyfileobj(content, stream)
             else:
                 scratch.rename(target)

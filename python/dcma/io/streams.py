@@ -36,24 +36,28 @@ class Failures:
 
 
 class chunk_source(gr.sync_block):
-    """Streams the arrays of an iterator, and counts their samples in ``position``."""
+    """Streams arrays of [output, sample]. An empty one lets the scheduler stop the block."""
 
-    def __init__(self, chunks: Iterator[Samples], failures: Failures) -> None:
-        super().__init__("chunk_source", None, [np.complex64])
+    def __init__(self, chunks: Iterator[Samples], outputs: int, failures: Failures) -> None:
+        super().__init__("chunk_source", None, [np.complex64] * outputs)
         self.set_min_output_buffer(BUFFER)
-        self.position = 0
-        self._chunks = filter(len, chunks)
+        self._chunks = chunks
         self._failures = failures
-        self._rest: Samples = np.empty(0, np.complex64)
+        self._rest: Samples = np.empty((outputs, 0), np.complex64)
 
     def work(self, _inputs: list[Any], outputs: list[Any]) -> int:
-        if len(self._rest) == 0:
+        if self._rest.size == 0:
+            chunk = None
             with self._failures.caught():
-                self._rest = next(self._chunks, self._rest)
-        count = min(len(self._rest), len(outputs[0]))
-        outputs[0][:count], self._rest = self._rest[:count], self._rest[count:]
-        self.position += count
-        return count or _DONE
+                chunk = next(self._chunks, None)
+            if chunk is None:
+                return _DONE
+            self._rest = chunk
+        count = min(self._rest.shape[1], len(outputs[0]))
+        for output, samples in zip(outputs, self._rest, strict=True):
+            output[:count] = samples[:count]
+        self._rest = self._rest[:, count:]
+        return count
 
 
 class chunk_sink(gr.sync_block):

@@ -28,9 +28,9 @@ DAMAGE = (
 
 @dataclass(frozen=True)
 class Member:
-    """A file, in an archive or not. Its size in bytes is None if it is a stream."""
+    """A file in an archive, and its size in bytes."""
 
-    size: int | None
+    size: int
     open: Callable[[], Any]
 
 

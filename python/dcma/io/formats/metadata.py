@@ -10,12 +10,12 @@ from typing import Any
 
 from ... import __version__
 from ...errors import optional_import
-from ...model.checks import check_count, check_range
-from ...model.codes import check_codes
+from ...model.checks import check_choice, check_count, check_range
+from ...model.codes import DEFAULT_FAMILY, FAMILIES, check_codes
 from ...model.link import Link
 from .samples import SampleFormat
 
-VERSION = 1
+VERSION = 2  # adds the family; a recording that needs none is written as version 1
 MAX_BYTES = 2**26
 
 _LINK_FIELDS = ("bandwidth", "swing", "bit_period")
@@ -34,27 +34,35 @@ class Metadata:
     """
 
     format: SampleFormat
-    link: Mapping[str, float] = field(default_factory=dict)
+    link: Mapping[str, Any] = field(default_factory=dict)
     codes: tuple[int, ...] = ()
     channels: int = 1
     dataset: str | None = None
     headers: tuple[tuple[int, int], ...] = ()
     trailer: int = 0
 
+    @property
+    def frame_size(self) -> int:
+        """Bytes in one sample of every channel."""
+        return self.format.size * self.channels
 
-def describe(link: Link, codes: Sequence[int]) -> str:
-    """The metadata of a cf32_le recording, validated against SigMF's schema."""
+
+def describe(link: Link, codes: Sequence[int], sample_format: SampleFormat) -> str:
+    """The metadata of a recording, validated against SigMF's schema."""
+    family = {} if link.family == DEFAULT_FAMILY else {"dcma:family": link.family}
+    version = VERSION if family else 1
     recording = optional_import("sigmf", "sigmf").SigMFFile(
         global_info={
-            "core:datatype": "cf32_le",
+            "core:datatype": sample_format.datatype,
             "core:sample_rate": link.sample_rate,
             "core:recorder": f"gr-dcma {__version__}",
             "core:extensions": [
-                {"name": "dcma", "version": f"{VERSION}.0.0", "optional": True}
+                {"name": "dcma", "version": f"{version}.0.0", "optional": True}
             ],
-            "dcma:version": VERSION,
+            "dcma:version": version,
             "dcma:codes": list(codes),
             **{f"dcma:{name}": getattr(link, name) for name in _LINK_FIELDS},
+            **family,
         }
     )
     recording.add_capture(0)
@@ -74,7 +82,8 @@ def parse(content: bytes) -> Metadata:
     dataset = fields.get("core:dataset")
     return Metadata(
         SampleFormat.named(fields.get("core:datatype")),
-        {name: _number(fields, key) for name, key in names.items() if key in fields},
+        {name: _number(fields, key) for name, key in names.items() if key in fields}
+        | _family(fields),
         _codes(fields.get("dcma:codes", [])),
         _whole(fields, "core:num_channels", 1, 1024),
         str(dataset) if dataset else None,
@@ -103,6 +112,12 @@ def _check_version(fields: Mapping[str, Any]) -> None:
             f"dcma:version {version} is newer than {VERSION}, the last that this program "
             "reads; upgrade gr-dcma"
         )
+
+
+def _family(fields: Mapping[str, Any]) -> dict[str, Any]:
+    if "dcma:family" not in fields:
+        return {}
+    return {"family": check_choice("dcma:family", str(fields["dcma:family"])[:40], FAMILIES)}
 
 
 def _number(fields: Mapping[str, Any], key: str) -> float:

@@ -13,6 +13,7 @@ from typing import IO, Any
 
 from ...errors import JobError
 from ...model.checks import check_count
+from ..pipes import is_stream, open_bytes
 
 VERSION = 1
 
@@ -20,7 +21,7 @@ _MAGIC = b"DF"
 _HEADER = struct.Struct(">2sBHQ8sI")
 _MAX_PIECES = 2**32
 
-MAX_PIECE_SIZE = 1500 - _HEADER.size
+MAX_PIECE_SIZE = 1500 - _HEADER.size  # frames take more, but version 1 is fixed at this
 
 
 class NewerFormatError(Exception):
@@ -110,8 +111,8 @@ def outgoing(path: Path, piece_size: int) -> Iterator[OutgoingFile]:
     """Open a file to send. A pipe is read to its end first, for its checksum."""
     check_count("packet size", piece_size, 1, MAX_PIECE_SIZE)
     with ExitStack() as stack:
-        file: IO[bytes] = stack.enter_context(path.open("rb"))
-        if not file.seekable():
+        file: IO[bytes] = stack.enter_context(open_bytes(path, "r"))
+        if is_stream(path):
             copy = stack.enter_context(tempfile.TemporaryFile())
             shutil.copyfileobj(file, copy)
             copy.seek(0)

@@ -3,7 +3,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from typing import IO, Any
@@ -16,7 +16,6 @@ from ...blocks.inbox import inbox
 from ...blocks.running import run_to_end
 from ...blocks.station import Station
 from ...model.link import Link
-from ...model.receiver import Receiver
 from ..formats.samples import Samples
 from ..streams import BUFFER, Failures, chunk_sink, chunk_source
 from .reassembly import Assembler
@@ -50,10 +49,15 @@ class Listener:
         source: The chunks of a recording, or a usrp.source.
         timeout: Seconds without a packet after which a radio is given up. By default it is
             given up only when a sender that was heard has fallen silent.
+        antennas: How many rows each chunk has.
     """
 
     def __init__(
-        self, link: Link, source: Iterator[Samples] | Any, timeout: float | None = None
+        self,
+        link: Link,
+        source: Iterator[Samples] | Any,
+        timeout: float | None = None,
+        antennas: int = 1,
     ) -> None:
         self.link = link
         self.quality: dict[int, Quality] = {}
@@ -63,7 +67,7 @@ class Listener:
         self._deadline = math.inf
         self._timeout = timeout
         if isinstance(source, Iterator):
-            self._source: Any = chunk_source(source, self._failures)
+            self._source: Any = chunk_source(source, antennas, self._failures)
             self._patience = math.inf
         else:
             self._source = source
@@ -73,11 +77,6 @@ class Listener:
             )
             source.set_min_output_buffer(BUFFER)
             self._top.connect(source, self._gaps)
-
-    @property
-    def position(self) -> int:
-        """How many samples of a recording have been read."""
-        return int(self._source.position)
 
     @property
     def overflows(self) -> int:
@@ -133,15 +132,3 @@ class Listener:
                 self._deadline = time.monotonic() + self._patience
                 self.quality[meta["code"]].add(meta)
                 assembler.add(bytes(pmt.u8vector_elements(pmt.cdr(pdu))))
-
-
-def packet_receivers(
-    link: Link, codes: Sequence[int], detector: str, max_cfo: float | None
-) -> Station:
-    """The blocks that between them publish the packets of every code."""
-    return Station.for_packets(link, codes, Receiver(detector, max_cfo=max_cfo))
-
-
-def bit_receivers(link: Link, codes: Sequence[int], detector: str, modulation: str) -> Station:
-    """The blocks that between them give the bits of every code."""
-    return Station.for_bits(link, codes, Receiver(detector), modulation)

@@ -3,7 +3,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from threading import Thread
 from typing import Any
 
@@ -17,7 +16,7 @@ from ...model.back_off import pulse_amplitude
 from ...model.channel import Channel
 from ...model.checks import check_count, check_range
 from ...model.link import Link
-from ..formats.recorder import recording_to
+from ..formats.recorder import Writer
 from ..streams import BUFFER, Failures, chunk_sink
 from .pieces import OutgoingFile
 
@@ -51,12 +50,11 @@ class Transmission:
         return self.repeat * sum(file.transfer.count for file in self.files.values())
 
 
-def send_to_recording(job: Transmission, link: Link, path: Path, progress: Progress) -> int:
+def send_to_recording(job: Transmission, link: Link, write: Writer, progress: Progress) -> int:
     """Record a transmission, and return its length in samples."""
     sender = _Sender(job, link)
-    with recording_to(path, link, list(job.files)) as write:
-        sink = chunk_sink(np.complex64, write, sender.failures)
-        sender.run(sink, progress)
+    sink = chunk_sink(np.complex64, write, sender.failures)
+    sender.run(sink, progress)
     return sink.position
 
 
