@@ -40,6 +40,9 @@ asserts:
 templates:
     imports: from gnuradio import dcma
     make: dcma.transmitter(${link}, ${code}, '${modulation}', ${amplitude})
+    callbacks:
+    - set_code(${code})
+    - set_amplitude(${amplitude})
 
 documentation: |-
     One bit a byte in, encoded pulses out: DOOK Encoder, Pulse Generator and Phaser in one fast block.
@@ -47,5 +50,7 @@ documentation: |-
     Link: the ID of a DCMA Link block.
     Code: a signed Chebyshev order, different for each user.
     Amplitude: the peak to which a pulse decodes.
+
+    Fixed at the start: Link, Modulation.
 
 file_format: 1

@@ -4,6 +4,7 @@
 import json
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pmt
@@ -59,6 +60,14 @@ def run_chain(items, *chain, chunk=10_000_000):
     top.connect(source(items, chain[0]), *chain, sink)
     top.run(chunk)
     return np.array(sink.data(), dtype)
+
+
+def wait_until(condition, timeout=120):
+    """Poll for what gives no signal: a file, or a running flowgraph."""
+    deadline = time.monotonic() + timeout
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
 
 
 def command(*words, **settings):

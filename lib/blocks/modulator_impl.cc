@@ -24,11 +24,20 @@ public:
         : gr::block(name,
                     io_signature::make(1, 1, sizeof(uint8_t)),
                     io_signature::make(1, 1, sizeof(gr_complex))),
+          d_oversampling(oversampling),
           d_train(pulse, samples_per_bit, oversampling, keying == modulation::dook, tail)
     {
         this->set_relative_rate(samples_per_bit);
         // Filling the default buffer takes less time than being woken to do it.
         this->set_min_output_buffer(0, 1 << 16);
+    }
+
+    //! Overrides transmitter's.
+    void set_pulse(const std::vector<gr_complex>& pulse)
+    {
+        kernels::pulse_bank next(pulse, d_oversampling); // while the stream runs on
+        const gr::thread::scoped_lock lock(this->d_setlock);
+        d_train.set_pulse(std::move(next));
     }
 
     void forecast(int, gr_vector_int& required) override
@@ -41,6 +50,7 @@ public:
                      gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
+        const gr::thread::scoped_lock lock(this->d_setlock);
         auto* out = static_cast<gr_complex*>(outputs[0]);
         if (input_ends_after(*this, 0, 0)) {
             const int written = d_train.finish(out, space);
@@ -53,6 +63,7 @@ public:
     }
 
 private:
+    const double d_oversampling;
     kernels::pulse_train d_train;
 };
 

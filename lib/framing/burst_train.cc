@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/burst_train.h"
 
+#include <algorithm>
+
 namespace gr::dcma::kernels {
 
 namespace {
@@ -15,18 +17,54 @@ burst_train::burst_train(const std::vector<gr_complex>& pulse,
                          double oversampling,
                          int code,
                          bool fec)
-    : d_encoder(code, fec),
-      d_train(pulse, samples_per_bit, oversampling),
-      d_idle_bits(std::ceil((pulse.size() + guard * oversampling) / samples_per_bit))
+    : d_samples_per_bit(samples_per_bit),
+      d_oversampling(oversampling),
+      d_fec(fec),
+      d_encoder(code, fec),
+      d_train(pulse, samples_per_bit, oversampling)
 {
-    d_pattern.reserve(frame::max_pulses + d_idle_bits);
+    d_pattern.reserve(frame::max_pulses + idle_bits());
 }
 
-void burst_train::load(const uint8_t* payload, size_t length)
+burst_train::sender burst_train::prepare(const std::vector<gr_complex>& pulse,
+                                         int code) const
+{
+    return { { pulse, d_oversampling }, { code, d_fec } };
+}
+
+void burst_train::set_sender(sender next)
+{
+    d_train.set_pulse(std::move(next.pulse));
+    d_encoder = std::move(next.encoder);
+}
+
+size_t burst_train::load(const uint8_t* payload, size_t length)
 {
     d_encoder.encode(payload, length, d_pattern);
-    d_pattern.resize(d_pattern.size() + d_idle_bits);
+    const size_t frame_bits = d_pattern.size();
+    d_pattern.resize(frame_bits + idle_bits());
     d_sent = 0;
+    d_resting = false;
+    return frame_bits * d_samples_per_bit;
+}
+
+void burst_train::rest(size_t samples)
+{
+    d_pattern.assign(std::ceil(samples / d_samples_per_bit), 0);
+    d_sent = 0;
+    d_resting = true;
+}
+
+void burst_train::cut()
+{
+    d_pattern.resize(std::min(d_pattern.size(), d_sent + idle_bits()));
+    std::fill(d_pattern.begin() + d_sent, d_pattern.end(), 0);
+}
+
+size_t burst_train::idle_bits() const
+{
+    return std::ceil((d_train.pulse_length() + guard * d_oversampling) /
+                     d_samples_per_bit);
 }
 
 size_t burst_train::generate(gr_complex* out, size_t space)

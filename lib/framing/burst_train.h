@@ -15,27 +15,53 @@ namespace gr::dcma::kernels {
 class burst_train
 {
 public:
+    //! All that depends on the code.
+    struct sender {
+        pulse_bank pulse;
+        frame::encoder encoder;
+    };
+
     burst_train(const std::vector<gr_complex>& pulse,
                 double samples_per_bit,
                 double oversampling,
                 int code,
                 bool fec);
 
-    //! Begins a burst. The one before must have been written.
-    void load(const uint8_t* payload, size_t length);
+    //! The slow part of a change of code, which any thread may do at any time.
+    sender prepare(const std::vector<gr_complex>& pulse, int code) const;
 
-    //! Writes as much of the burst as fits, and returns how much.
+    //! Call it while idle().
+    void set_sender(sender next);
+
+    //! Begins a burst, while idle(). Returns the samples in its frame's bit periods.
+    size_t load(const uint8_t* payload, size_t length);
+
+    //! Begins a silence, while idle(), of the whole bit periods that cover some samples.
+    void rest(size_t samples);
+
+    //! Leaves out the pulses of the burst that have not begun.
+    void cut();
+
+    //! Writes as much of the burst or the silence as fits, and returns how much.
     size_t generate(gr_complex* out, size_t space);
 
-    //! Whether the whole burst has been written.
+    //! Whether all has been written.
     bool idle() const { return d_sent == d_pattern.size() && d_train.backlog() == 0; }
 
+    //! Whether the last thing begun was a silence.
+    bool resting() const { return d_resting; }
+
 private:
-    const frame::encoder d_encoder;
+    size_t idle_bits() const;
+
+    const double d_samples_per_bit;
+    const double d_oversampling;
+    const bool d_fec;
+    frame::encoder d_encoder;
     pulse_train d_train;
-    const size_t d_idle_bits;
     std::vector<uint8_t> d_pattern;
     size_t d_sent = 0;
+    bool d_resting = false;
 };
 
 } // namespace gr::dcma::kernels

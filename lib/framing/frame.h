@@ -57,9 +57,9 @@ public:
     encode(const uint8_t* payload, size_t length, std::vector<uint8_t>& pattern) const;
 
 private:
-    const int d_code;
-    const bool d_fec;
-    const std::vector<uint8_t> d_sequence;
+    int d_code;
+    bool d_fec;
+    std::vector<uint8_t> d_sequence;
 };
 
 } // namespace gr::dcma::kernels::frame

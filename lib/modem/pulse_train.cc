@@ -6,6 +6,7 @@
 #include <volk/volk.h>
 
 #include <algorithm>
+#include <functional>
 
 namespace gr::dcma::kernels {
 
@@ -73,6 +74,23 @@ pulse_train::pulse_train(const std::vector<gr_complex>& pulse,
     d_unfinished.reserve(d_bank.length() / samples_per_bit + 2);
 }
 
+void pulse_train::set_pulse(pulse_bank pulse)
+{
+    if (!d_unfinished.empty()) {
+        const size_t reach = d_unfinished.back().start + d_bank.length() - d_written;
+        d_remains.resize(std::max(d_remains.size(), reach));
+        for (const auto& [start, samples] : d_unfinished) {
+            for (int64_t i = std::max<int64_t>(d_written - start, 0);
+                 i < int64_t(d_bank.length());
+                 i++) {
+                d_remains[start + i - d_written] += samples[i];
+            }
+        }
+        d_unfinished.clear();
+    }
+    d_bank = std::move(pulse);
+}
+
 pulse_train::progress
 pulse_train::generate(const uint8_t* bits, size_t count, gr_complex* out, size_t space)
 {
@@ -96,15 +114,15 @@ pulse_train::generate(const uint8_t* bits, size_t count, gr_complex* out, size_t
         d_last_bit = bit;
         d_next += d_samples_per_bit;
     }
-    const size_t written = output.complete();
-    d_written += written;
-    return { taken, written };
+    return { taken, advance(out, output.complete()) };
 }
 
 size_t pulse_train::finish(gr_complex* out, size_t space)
 {
     const double overhang = std::max(d_bank.length() - d_samples_per_bit, 0.0);
-    const int64_t end = d_next.whole == 0 ? 0 : (d_next + overhang).rounded() + d_tail;
+    const int64_t end =
+        std::max<int64_t>(d_next.whole == 0 ? 0 : (d_next + overhang).rounded() + d_tail,
+                          d_written + d_remains.size());
     if (d_written == end) {
         d_next = {};
         d_written = 0;
@@ -115,9 +133,7 @@ size_t pulse_train::finish(gr_complex* out, size_t space)
     canvas output(
         out, d_written, std::min<int64_t>(end, d_written + space), d_bank.length());
     continue_pulses(output);
-    const size_t written = output.complete();
-    d_written += written;
-    return written;
+    return advance(out, output.complete());
 }
 
 void pulse_train::continue_pulses(canvas& output)
@@ -127,6 +143,16 @@ void pulse_train::continue_pulses(canvas& output)
         completed += output.draw(pulse);
     }
     d_unfinished.erase(d_unfinished.begin(), d_unfinished.begin() + completed);
+}
+
+//! Adds the remains to the samples that have been drawn, and moves past them.
+size_t pulse_train::advance(gr_complex* out, size_t count)
+{
+    const auto end = d_remains.begin() + std::min(count, d_remains.size());
+    std::transform(d_remains.begin(), end, out, out, std::plus());
+    d_remains.erase(d_remains.begin(), end);
+    d_written += count;
+    return count;
 }
 
 } // namespace gr::dcma::kernels

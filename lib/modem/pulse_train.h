@@ -28,6 +28,11 @@ public:
                 bool differential = false,
                 size_t tail = 0);
 
+    //! For the bits to come. A pulse that has begun ends as it began.
+    void set_pulse(pulse_bank pulse);
+
+    size_t pulse_length() const { return d_bank.length(); }
+
     //! Writes as many samples as fit, and as the bits so far decide.
     progress generate(const uint8_t* bits, size_t count, gr_complex* out, size_t space);
 
@@ -41,7 +46,7 @@ public:
     size_t finish(gr_complex* out, size_t space);
 
 private:
-    const pulse_bank d_bank;
+    pulse_bank d_bank;
     const double d_samples_per_bit;
     const bool d_differential;
     const size_t d_tail;
@@ -50,9 +55,11 @@ private:
     int64_t d_written = 0;
     bool d_last_bit = false;
     std::vector<pulse_bank::placement> d_unfinished;
+    std::vector<gr_complex> d_remains; // of replaced pulses, from d_written on
 
     class canvas;
     void continue_pulses(canvas& output);
+    size_t advance(gr_complex* out, size_t count);
 };
 
 } // namespace gr::dcma::kernels

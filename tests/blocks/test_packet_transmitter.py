@@ -98,6 +98,37 @@ def test_stop_ends_the_flowgraph_and_frees_a_waiting_sender():
         flooding.result(60)
 
 
+def test_the_end_of_the_stream_frees_a_waiting_sender():
+    transmitter = dcma.packet_transmitter(SMALL, 3, queue_size=1)
+    top = gr.top_block()
+    top.connect(transmitter, blocks.head(8, 1000), blocks.null_sink(8))
+    top.start()
+    while transmitter.send(bytes(1500)):
+        pass
+    top.wait()
+    assert not transmitter.send(b"")
+
+
+def test_send_waits_through_a_lock_and_the_burst_that_it_cuts_is_sent_again():
+    sent = payloads(*[200] * 30)
+    transmitter = dcma.packet_transmitter(SMALL, 3, queue_size=1)
+    top, receiver = gr.top_block(), dcma.packet_receiver(SMALL, 3)
+    top.connect(transmitter, receiver)
+    heard = collect(top, receiver)
+    top.start()
+    with ThreadPoolExecutor(1) as pool:
+        results = [pool.submit(transmitter.send, payload) for payload in sent]
+        for result in results[2::3]:
+            result.result()
+            top.lock()
+            top.unlock()
+    transmitter.finish()
+    top.wait()
+    assert all(result.result() for result in results)
+    # A frame that lacks only its last few pulses can be decoded, and so come twice.
+    assert list(dict.fromkeys(contents(map(unpack, heard())))) == sent
+
+
 def test_ctrl_c_interrupts_send():
     transmitter = dcma.packet_transmitter(SMALL, 3, queue_size=1)
     transmitter.send(b"")
@@ -120,10 +151,20 @@ def test_the_stream_ends_after_the_queue_when_upstream_is_done():
     assert received(sink.data()) == sent
 
 
+def test_symbols_and_bare_vectors_are_payloads():
+    transmitter = dcma.packet_transmitter(SMALL, 3)
+    text, vector = pmt.intern("TÉST"), pmt.init_u8vector(2, [0, 255])
+    for message in text, vector, pmt.cons(pmt.intern("key"), text):
+        transmitter._post(PDUS, message)
+    transmitter._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+    heard = hear(dcma.packet_receiver(SMALL, 3), transmitter)
+    assert contents(heard) == ["TÉST".encode(), b"\0\xff", "TÉST".encode()]
+
+
 def test_unfit_and_surplus_messages_are_refused_visibly(capfd):
     transmitter = dcma.packet_transmitter(SMALL, 3, queue_size=2)
     floats = pmt.cons(pmt.PMT_NIL, pmt.make_f32vector(3, 0))
-    unfit = [pmt.intern("text"), pmt.PMT_NIL, floats, pdu(bytes(2305))]
+    unfit = [pmt.from_long(1), pmt.PMT_NIL, floats, pdu(bytes(2305))]
     for message in [*unfit, pdu(b""), pdu(b"\xff"), pdu(b"surplus")]:
         transmitter._post(PDUS, message)
     transmitter._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
@@ -145,6 +186,8 @@ def test_unfit_and_surplus_messages_are_refused_visibly(capfd):
         (lambda: dcma.packet_transmitter(SMALL, 3, queue_size=0), "queue size 0"),
         (lambda: dcma.packet_transmitter(SMALL, 3, amplitude=np.nan), "amplitude nan"),
         (lambda: dcma.packet_transmitter(SMALL, 3).send(bytes(2305)), "2305.*0 to 2304"),
+        (lambda: dcma.packet_transmitter(SMALL, 3, idle="zeros"), "nothing, silence"),
+        (lambda: dcma.packet_transmitter(SMALL, 3, length_tag=100), "length tag 100"),
         (lambda: dcma.packet_transmitter(SMALL, 3).send(b"", -1), "timeout -1"),
     ],
 )

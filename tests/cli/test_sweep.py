@@ -9,8 +9,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import DCMA, assert_refused, command, command_json
-from sweep_support import counted, wait_until
+from support import DCMA, assert_refused, command, command_json, wait_until
+from sweep_support import counted
 
 FIXTURE = Path(__file__).with_name("sweep_version_1.json")
 FIXTURE_WORDS = ("sweep", "--users", "2,3", "--snr", "14,inf", "--swing", "1us", "--seed", 5)

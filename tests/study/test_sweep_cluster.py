@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import DCMA, assert_refused, command, command_json
-from sweep_support import counted, wait_until
+from support import DCMA, assert_refused, command, command_json, wait_until
+from sweep_support import counted
 
 SWEEP = ("sweep", "--users", "6,8", "--snr", "20", "--errors", "1e9", "--json")
 PIPES = {"stdout": subprocess.PIPE, "text": True}

@@ -28,6 +28,12 @@ public:
                      double samples_per_bit,
                      double oversampling,
                      modulation keying = modulation::dook);
+
+    /*!
+     * Changes the code or the amplitude; safe while running. A pulse that has begun ends
+     * as it began. A bad pulse throws, and leaves the old one in place.
+     */
+    virtual void set_pulse(const std::vector<gr_complex>& pulse) = 0;
 };
 
 } // namespace gr::dcma

@@ -31,6 +31,7 @@ static const binding bind_packet_transmitter([](py::module_& module) {
     block_class<packet_transmitter>(module, "packet_transmitter")
         .def(py::init(&packet_transmitter::make))
         .def("_send", &send)
+        .def("_set_code", &packet_transmitter::set_code, without_gil())
         .def("finish",
              &packet_transmitter::finish,
              "End the stream after the queue.",

@@ -5,5 +5,7 @@
 
 static const binding bind_transmitter([](py::module_& module) {
     using gr::dcma::transmitter;
-    block_class<transmitter>(module, "transmitter").def(py::init(&transmitter::make));
+    block_class<transmitter>(module, "transmitter")
+        .def(py::init(&transmitter::make))
+        .def("_set_pulse", &transmitter::set_pulse, without_gil());
 });

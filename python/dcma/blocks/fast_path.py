@@ -1,15 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The fast path: bits to samples and back, touching each pulse only once."""
 
-from ..model.checks import check_range
 from ..model.custom_codes import Code
 from ..model.link import Link
-from ..model.taps import pulse_template
+from ..model.taps import Taps, pulse_template
 from .native import detection, keying, native
+from .sender import Sender, scaled_pulse
 
 
-class transmitter(native.transmitter):
+class transmitter(native.transmitter, Sender):
     """One bit a byte in; encoded pulses out.
+
+    ``set_code`` and ``set_amplitude`` apply from the next pulse that has not begun.
 
     Args:
         link: The link.
@@ -21,8 +23,14 @@ class transmitter(native.transmitter):
     def __init__(
         self, link: Link, code: Code, modulation: str = "dook", amplitude: float = 1.0
     ) -> None:
-        pulse = pulse_template(link, code) * check_range("amplitude", amplitude, 1e-9, 1e9)
-        super().__init__(pulse, link.samples_per_bit, link.oversampling, keying(modulation))
+        pulse = scaled_pulse(link, code, amplitude)
+        native.transmitter.__init__(
+            self, pulse, link.samples_per_bit, link.oversampling, keying(modulation)
+        )
+        Sender.__init__(self, link, code, amplitude)
+
+    def _apply(self, pulse: Taps, code: Code) -> None:
+        self._set_pulse(pulse)
 
 
 class receiver(native.receiver):

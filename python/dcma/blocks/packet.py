@@ -2,11 +2,15 @@
 """The packet modem: bytes to bursts and back. PDUs are (dict . u8vector)."""
 
 import math
+from typing import cast
 
-from ..model.checks import check_count, check_range
+from ..model.checks import check_choice, check_count, check_range
+from ..model.codes import check_code
+from ..model.custom_codes import Code
 from ..model.link import Link
-from ..model.taps import pulse_template
+from ..model.taps import Taps, pulse_template
 from .native import native
+from .sender import Sender, scaled_pulse
 
 MAX_PAYLOAD = 2304
 
@@ -15,13 +19,15 @@ _DEFAULT_OFFSET = 0.25
 _MAX_OFFSET = 50
 
 
-class packet_transmitter(native.packet_transmitter):
+class packet_transmitter(native.packet_transmitter, Sender):
     """Payloads of 0 to 2,304 bytes in; bursts tagged tx_sob and tx_eob out.
 
-    Payloads come from ``send()``, or as PDUs on the port "pdus". A message port cannot make
-    its sender wait, so a PDU that finds the queue full, like any message that is not a fit
-    PDU, is logged, counted by ``refused()`` and passed to the port "refused". The stream
-    ends after the queue, on ``finish()`` or when the block that feeds "pdus" ends.
+    Payloads come from ``send()``, from a tagged stream of bytes, or on the port "pdus" as
+    PDUs, u8vectors or symbols. A message port cannot make its sender wait, so a message that
+    finds the queue full, like anything that is no fit payload, is logged, counted by
+    ``refused()`` and passed to the port "refused". The stream ends after the queue: on
+    ``finish()``, or when the input of bytes ends, or, without one, the block that feeds
+    "pdus". ``set_code`` and ``set_amplitude`` apply from the next burst.
 
     Args:
         link: The link.
@@ -29,6 +35,10 @@ class packet_transmitter(native.packet_transmitter):
         fec: Whether the payload gets the rate 1/2 convolutional code.
         amplitude: The peak to which a pulse decodes.
         queue_size: How many payloads may wait.
+        idle: What is written between bursts: "nothing", or "silence", which is zeros, no
+            faster than real time. A block that adds several senders needs silence.
+        length_tag: If given, the block has an input of bytes, on which a tag with this key
+            begins each packet and holds its length.
     """
 
     def __init__(
@@ -38,21 +48,34 @@ class packet_transmitter(native.packet_transmitter):
         fec: bool = True,
         amplitude: float = 1.0,
         queue_size: int = 64,
+        idle: str = "nothing",
+        length_tag: str | None = None,
     ) -> None:
-        super().__init__(
-            pulse_template(link, code) * check_range("amplitude", amplitude, 1e-9, 1e9),
+        silent = check_choice("idle", idle, ("nothing", "silence")) == "silence"
+        if not isinstance(length_tag, str | None):
+            raise ValueError(f"length tag {length_tag!r} is not a key such as 'packet_len'")
+        native.packet_transmitter.__init__(
+            self,
+            scaled_pulse(link, code, amplitude),
             link.samples_per_bit,
             link.oversampling,
             code,
             fec,
             check_count("queue size", queue_size, 1, 1_000_000),
+            link.sample_rate if silent else 0,
+            length_tag or "",
         )
+        Sender.__init__(self, link, code, amplitude)
+
+    def _apply(self, pulse: Taps, code: Code) -> None:
+        self._set_code(pulse, check_code(cast(int, code)))
 
     def send(self, payload: bytes, timeout: float | None = None) -> bool:
         """Queue a payload, waiting for room for at most timeout seconds.
 
         Returns False, with nothing queued, if the time runs out, after ``finish()``, or if
-        the queue is full and the flowgraph has stopped.
+        the queue is full and the flowgraph has ended, or has been stopped or locked for five
+        seconds. (A block cannot tell a lock from a stop.)
         """
         view = memoryview(payload)
         check_count("payload length", view.nbytes, 0, MAX_PAYLOAD)
