@@ -26,6 +26,10 @@ public:
 
     explicit decoder(int code);
 
+    // A copy would share the Viterbi decoder's state, which gr-fec cannot duplicate.
+    decoder(decoder&&) = default;
+    decoder& operator=(decoder&&) = default;
+
     //! The next value is the first after a preamble.
     void reset();
 

@@ -68,6 +68,9 @@ status feed(decoder& reader, const std::vector<float>& soft)
 
 BOOST_AUTO_TEST_SUITE(frame_format)
 
+static_assert(!std::is_copy_constructible_v<decoder> &&
+              !std::is_copy_assignable_v<decoder>);
+
 BOOST_AUTO_TEST_CASE(one_decoder_reads_frame_after_frame)
 {
     std::mt19937 engine(1);

@@ -9,16 +9,54 @@
 #include <gnuradio/dcma/phaser.h>
 #include <gnuradio/dcma/receiver.h>
 #include <gnuradio/dcma/transmitter.h>
+#include <gnuradio/sync_block.h>
 #include <gnuradio/top_block.h>
 
 #include <boost/test/unit_test.hpp>
 
+#include <array>
 #include <atomic>
+#include <cstring>
 #include <functional>
 #include <thread>
 
 using namespace gr;
 using namespace gr::dcma::testing;
+
+namespace {
+
+constexpr size_t hammer_count = 5;
+using call_counts = std::array<std::atomic<size_t>, hammer_count>;
+
+//! Passes a few bits, and no more until every hammer has struck again.
+class pacer : public sync_block
+{
+public:
+    static constexpr int stride = 200;
+
+    explicit pacer(const call_counts& calls)
+        : sync_block("pacer", io_signature::make(1, 1, 1), io_signature::make(1, 1, 1)),
+          d_calls(calls)
+    {
+    }
+
+    int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override
+    {
+        for (const auto& calls : d_calls) {
+            for (const size_t before = calls; calls == before;) {
+                std::this_thread::yield();
+            }
+        }
+        count = std::min(count, stride);
+        std::memcpy(out[0], in[0], count);
+        return count;
+    }
+
+private:
+    const call_counts& d_calls;
+};
+
+} // namespace
 
 BOOST_AUTO_TEST_SUITE(threads)
 
@@ -34,38 +72,49 @@ BOOST_AUTO_TEST_CASE(no_setter_disturbs_the_stream)
     const auto receiver = dcma::receiver::make(pulse, 40, 2);
     const auto sink = blocks::vector_sink_b::make();
 
+    call_counts calls{};
     const auto top = make_top_block("hammered");
     const std::vector<basic_block_sptr> chain{
-        source, sender, filter, air, receiver, sink
+        source, gnuradio::make_block_sptr<pacer>(calls), sender, filter, air, receiver,
+        sink
     };
     for (size_t i = 1; i < chain.size(); i++) {
         top->connect(chain[i - 1], 0, chain[i], 0);
     }
 
-    // Every setting is one under which the bits get through.
-    std::atomic<size_t> sane_readings = 0;
-    const std::function<void(bool)> hammers[] = {
+    // Every setting is one under which the bits get through. A hammer returns whether
+    // what it read back was right.
+    const std::function<bool(bool)> hammers[hammer_count] = {
         [&](bool odd) {
             samples taps(odd ? 1 : 200);
             taps[0] = 1;
             filter->set_taps(taps, 0);
+            return filter->taps() == taps;
         },
-        [&](bool odd) { air->set_gains({ { odd ? 1.0f : 1.05f } }); },
-        [&](bool odd) { air->set_noise_powers({ odd ? 0 : 1e-3f }); },
+        [&](bool odd) {
+            air->set_gains({ { odd ? 1.0f : 1.05f } });
+            return true;
+        },
+        [&](bool odd) {
+            air->set_noise_powers({ odd ? 0 : 1e-3f });
+            return true;
+        },
         [&](bool odd) {
             receiver->set_threshold(odd ? std::optional(0.5f) : std::nullopt);
+            return !odd || receiver->threshold() == 0.5f;
         },
         [&](bool) {
-            sane_readings += filter->taps()[0] == 1.0f && filter->delay() == 0 &&
-                             (!receiver->locked() || receiver->threshold() > 0);
+            return filter->taps()[0] == 1.0f && filter->delay() == 0 &&
+                   (!receiver->locked() || receiver->threshold() > 0);
         },
     };
     std::atomic<bool> streaming = true;
+    std::atomic<size_t> wrong_readings = 0;
     std::vector<std::thread> threads;
-    for (const auto& hammer : hammers) {
-        threads.emplace_back([&] {
-            for (size_t call = 0; streaming || call == 0; call++) {
-                hammer(call % 2);
+    for (size_t i = 0; i < hammer_count; i++) {
+        threads.emplace_back([&, i] {
+            for (; streaming; calls[i]++) {
+                wrong_readings += !hammers[i](calls[i] % 2);
                 std::this_thread::yield();
             }
         });
@@ -76,7 +125,7 @@ BOOST_AUTO_TEST_CASE(no_setter_disturbs_the_stream)
         thread.join();
     }
     BOOST_TEST(sink->data() == bits);
-    BOOST_TEST(sane_readings > 0u);
+    BOOST_TEST(wrong_readings == 0u);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
