@@ -18,6 +18,45 @@ python=$system_python
 say() { echo "run: $*" >&2; }
 fail() { say "$@"; exit 1; }
 
+# Passes a step's output on, and shows its title and its progress, in tenths, on stderr.
+# ninja's lines start with "[ 40%]". apt's are "dlstatus:1:40.0:..." as it downloads, which
+# counts as the first half, and "pmstatus:NAME:40.0:..." as it installs.
+follow() {
+    local title="run: $1 ..." line percent shown=0
+    local idle='^(\+ ninja |ninja: (Entering|no work))|Re-checking globbed'
+    while IFS= read -r line || [[ -n $line ]]; do
+        [[ ! $line =~ $idle ]] || continue
+        printf %s "$title" >&2 && title=
+        if [[ $line =~ ^(dl|pm)status:.*:([0-9]+)[.,][0-9]+: ]]; then
+            percent=$((BASH_REMATCH[2] / 2))
+            [[ ${BASH_REMATCH[1]} == dl ]] || percent=$((percent + 50))
+        else
+            echo "$line"
+            [[ $line =~ ^\[\ *([0-9]+)%\]\ (Building|Linking|Generating) ]] || continue
+            percent=${BASH_REMATCH[1]}
+        fi
+        if ((percent / 10 > shown && percent < 100)); then
+            shown=$((percent / 10))
+            printf ' %d0%%' "$shown" >&2
+        fi
+    done
+}
+
+# step NAME TITLE ADVICE COMMAND...
+# Takes one line of stderr, or none if ninja has no work. The rest is kept in NAME.log, which
+# is printed, with the advice, if the command fails.
+step() {
+    local log=$build/$1.log title=$2 advice=$3 start=$SECONDS
+    shift 3
+    if (set -o pipefail && { echo "+ $*" && "$@" 2>&1; } | follow "$title" >"$log"); then
+        [[ ! -s $log ]] || echo " done in $((SECONDS - start)) s" >&2
+    else
+        echo " failed" >&2
+        cat "$log" >&2
+        fail "$advice"
+    fi
+}
+
 # Keeps pyenv, conda and the like from steering the build away from GNU Radio's tools.
 use_system_tools() {
     PATH=$system_path
@@ -45,6 +84,15 @@ missing_packages() {
     done
 }
 
+# Installs the caller's "missing". The arguments are the words that make a command root's.
+apt_install() {
+    local apt=("$@" apt-get -qq -o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0)
+    # apt refuses to work after an interrupted dpkg until this has been run.
+    [[ -z $(ls -A /var/lib/dpkg/updates) ]] || "$@" dpkg --configure -a || true
+    "${apt[@]}" update || echo "could not refresh apt's lists; trying the old ones"
+    "${apt[@]}" -o APT::Status-Fd=1 install --yes --no-install-recommends "${missing[@]}"
+} 9<&-
+
 install_packages() {
     local missing as_root=(env DEBIAN_FRONTEND=noninteractive)
     command -v dpkg-query >/dev/null ||
@@ -52,20 +100,16 @@ install_packages() {
     mapfile -t missing < <(missing_packages | sort -u)
     ((${#missing[@]} > 0)) || return 0
 
-    local cure="apt-get update && apt-get install --no-install-recommends ${missing[*]}"
-    say "installing with apt: ${missing[*]}"
     if (($(id -u) != 0)); then
-        sudo true 2>/dev/null ||
-            fail "that needs root, and sudo is missing or refused; as root, run: $cure"
+        local cure="apt-get update && apt-get install --no-install-recommends ${missing[*]}"
+        SUDO_PROMPT="run: to install ${missing[*]}, sudo needs the password of %p: " \
+            sudo true 2>/dev/null ||
+            fail "apt needs root, and sudo is missing or refused; as root, run: $cure"
         as_root=(sudo "${as_root[@]}")
     fi
-    local apt=("${as_root[@]}" apt-get -qq -o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0)
-    {
-        # apt refuses to work after an interrupted dpkg until this has been run.
-        [[ -z $(ls -A /var/lib/dpkg/updates) ]] || "${as_root[@]}" dpkg --configure -a || true
-        "${apt[@]}" update || say "could not refresh apt's lists; trying the old ones"
-        "${apt[@]}" install --yes --no-install-recommends "${missing[@]}"
-    } 9<&- || fail "apt failed, for the reason above; once that is mended, run this again"
+    step apt "installing with apt: ${missing[*]}" \
+        "apt failed, for the reason above; once that is mended, run this again" \
+        apt_install "${as_root[@]}"
 }
 
 # The libraries go into a venv that sees the system's packages. Left to itself, pip would
@@ -80,12 +124,12 @@ install_libraries() (
 
     lock "$venv"
     numpy=$("$system_python" -c 'import numpy; print(numpy.__version__)')
-    say "installing with pip into $venv: ${missing[*]} (holding NumPy at $numpy)"
     [[ -x $venv/bin/python ]] ||
         "$system_python" -m venv --system-site-packages --without-pip "$venv"
-    "$venv/bin/python" -m pip --quiet --disable-pip-version-check \
-        install "numpy==$numpy" "${missing[@]}" ||
-        fail "pip failed, for the reason above; it needs the network once"
+    step pip "installing with pip into $venv: ${missing[*]}" \
+        "pip failed, for the reason above; it needs the network once" \
+        "$venv/bin/python" -m pip --disable-pip-version-check \
+        install "numpy==$numpy" "${missing[@]}"
     mkdir -p "$marks"
     (cd "$marks" && touch "${missing[@]}")
 )
@@ -98,16 +142,15 @@ configuration() {
 }
 
 configure() {
-    local mark=$build/configured log=$build/configure.log wanted
+    local mark=$build/configured wanted
     wanted=$(configuration)
     if [[ -e $mark && $(<"$mark") == "$wanted" && -e $build/CMakeCache.txt &&
         -e $build/build.ninja ]]; then
         return
     fi
-    say "building in $build; the first build takes a few minutes"
     rm -f "$mark"
-    cmake --fresh -S "$root" -B "$build" -G Ninja "${settings[@]}" >"$log" 2>&1 ||
-        { cat "$log" && fail "CMake failed, for the reason above"; }
+    step configure "configuring" "CMake failed, for the reason above" \
+        cmake --fresh -S "$root" -B "$build" -G Ninja "${settings[@]}"
     echo "$wanted" >"$mark"
 }
 
@@ -118,9 +161,8 @@ build_jobs() {
 }
 
 compile() {
-    ninja -C "$build" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(build_jobs)}" "${targets[@]}" 2>&1 |
-        sed -Eu '/^ninja: (Entering|no work)|Re-checking globbed|^-- /d' ||
-        fail "the build failed, for the reason above"
+    NINJA_STATUS='[%p] ' step build "building in $build" "the build failed, for the reason above" \
+        ninja -C "$build" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(build_jobs)}" "${targets[@]}"
 }
 
 set_up() {

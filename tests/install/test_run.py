@@ -3,6 +3,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -82,10 +83,29 @@ def test_the_command_gets_the_callers_words_folder_and_input(checkout, tmp_path)
     assert command["UHD_MODULE_PATH"] == f"{checkout}/build/site/gnuradio/dcma/uhd_modules"
 
 
-def test_a_second_run_is_silent_and_passes_on_the_status(checkout):
-    assert "building" in run(checkout, "demo").stderr
+def test_the_first_run_takes_a_line_a_step_and_the_second_none(checkout):
+    (checkout / "compile.sh").write_text(f"{COMPILE}; seq 500")
+    configuring, building = run(checkout, "demo").stderr.splitlines()
+    assert re.fullmatch(r"run: configuring \.\.\. done in \d+ s", configuring)
+    assert re.fullmatch(r"run: building in .* done in \d+ s", building)
+    assert "\n499\n500\n" in (checkout / "build/build.log").read_text()
     again = run(checkout, "fail")
     assert (again.returncode, again.stderr) == (3, "")
+
+
+@pytest.mark.parametrize(
+    ("lines", "progress"),
+    [
+        (["[ 50%] Re-running CMake", "[  9%] Building a", "[ 31%] Linking b"], " 30%"),
+        (["[ 10%] Building a", "[ 19%] Building b", "[100%] Linking c"], " 10%"),
+        (
+            ["dlstatus:2:41.5:Retrieving file", "pmstatus:libc6:amd64:80.0:Unpacking"],
+            " 20% 90%",
+        ),
+    ],
+)
+def test_progress_is_shown_in_tenths(lines, progress):
+    assert shell('printf "%s\\n" "$@" | follow job', *lines).stderr == f"run: job ...{progress}"
 
 
 def test_a_link_to_it_works(checkout, tmp_path):
@@ -182,15 +202,17 @@ def install(tmp_path, wanted, user, sudo):
         id=f"echo {user}",
         sudo='echo sudo; exec "$@"' if sudo else "exit 1",
     )
-    return shell('packages=("$@"); install_packages', *wanted.split(), PATH=path)
+    script = 'build=$1; packages=("${@:2}"); install_packages'
+    return shell(script, tmp_path, *wanted.split(), PATH=path)
 
 
 @pytest.mark.parametrize(("user", "uses_sudo"), [(0, False), (1000, True)])
 def test_only_what_is_missing_is_installed(tmp_path, user, uses_sudo):
     result = install(tmp_path, "here removed absent", user, sudo=True)
-    assert result.stderr == "run: installing with apt: absent removed\n"
-    assert result.stdout.endswith("--no-install-recommends absent removed\n")
-    assert ("sudo" in result.stdout) == uses_sudo
+    assert re.fullmatch(r"run: installing with apt: absent removed .* s\n", result.stderr)
+    log = (tmp_path / "apt.log").read_text()
+    assert log.endswith("--no-install-recommends absent removed\n")
+    assert ("sudo" in log.splitlines()) == uses_sudo
 
 
 def test_nothing_missing_needs_no_root(tmp_path):
