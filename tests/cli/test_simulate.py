@@ -54,7 +54,7 @@ def test_a_single_bit_is_counted():
         ("simulate --bandwidth 1,5MHz", ["--bandwidth", "'1,5MHz'"]),
         ("simulate --bits -5", ["-5", "from 1 to"]),
         ("simulate --bits 1e15", ["1000000000000000", "from 1 to"]),
-        ("simulate --users 900", ["900", "from 1 to 256"]),
+        ("simulate --users 900", ["900", "from 1 to 256", "--detector joint"]),
         ("simulate --seed -1", ["seed -1"]),
         ("simulate --plot x.txt", ["'.txt'", ".png"]),
         ("demo --users 1 a b", ["2 files", "not 1"]),

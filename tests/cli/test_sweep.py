@@ -128,7 +128,7 @@ def test_a_cache_that_cannot_be_written_does_not_stop_a_sweep(cache):
         ("--users 0:4", 2, "users 0"),
         ("--users 1:100 --snr 0:200", 2, "number of points"),
         ("--detector joint --interferers ones", 2, "--interferers random"),
-        ("--detector joint --users 4,300", 2, "users 300"),
+        ("--multipath tdl-a --users 4,300", 2, "300 is not"),
         ("--workers 0", 2, "workers 0"),
         ("-o out.txt", 2, ".csv"),
         ("-o absent/out.csv", 1, "absent/out.csv"),

@@ -64,13 +64,13 @@ def rescue(window):
     window.controls.snr.bar.setValue(22)
     QTest.keyClick(window.controls.users.bar, QtCore.Qt.Key_End)
     yield lambda: error_rate(window, 24) > 3e-3
-    window.controls.detector.setCurrentText("joint")
+    window.controls.detector.box.setCurrentText("joint")
     yield lambda: all_clear(window, 24)
 
 
 def radio(window):
     yield lambda: all_clear(window, 4)
-    window.controls.detector.setCurrentText("coherent")
+    window.controls.detector.box.setCurrentText("coherent")
     yield lambda: all_clear(window, 4)
 
 

@@ -72,6 +72,8 @@ class Station:
     def response(self, code: int) -> NDArray[np.complex64]:
         """The estimate of a code's impulse response, by antenna and tap."""
         block, _ = self.output(code)
+        if not hasattr(block, "response"):
+            return np.zeros((1, 0), np.complex64)
         return np.asarray(block.response(code) if self.receiver.joint else block.response())
 
 

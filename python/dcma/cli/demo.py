@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from ..io.radio.settings import Radio
 from ..model.link import Link
 from ..study import messages
-from ..study.simulation import MAX_TOTAL_BITS, Scenario
+from ..study.scenario import Scenario
+from ..study.simulation import MAX_TOTAL_BITS
 from ..study.simulation_score import Reception, summary
 from . import radio_options, scenario
 from .output import print_json

@@ -4,12 +4,14 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from ..model.channel import Channel
-from ..model.checks import check_count
 from ..model.presets import PRESETS
-from ..study.simulation import MAX_USERS, Scenario, simulate
+from ..study.scenario import Scenario, base_station, first_station
+from ..study.simulation import check_users, simulate
 from ..study.simulation_score import Bits, Reception
-from . import options
+from . import options, room_options
 from .output import note
 from .progress import share_bar
 from .quantities import engineering
@@ -19,23 +21,30 @@ def configure(parser: ArgumentParser) -> None:
     """Add the options that describe a scenario."""
     rest = ("--modulation", "--detector", "--snr", "--seed", "--json")
     options.add(parser, *options.LINK, *options.USERS, *rest)
+    room_options.add(parser)
 
 
 def from_options(args: Namespace, default_users: int = 4) -> Scenario:
-    """The channel is the preset's own, or else one draw from the paper's ensemble."""
-    link, codes, seed = (
-        options.link(args),
-        options.codes(args, default_users),
-        options.seed(args),
-    )
-    check_count("users", len(codes), 1, MAX_USERS)
+    """The channel is the preset's own, or else one draw from the paper's ensemble.
+
+    The joint receiver, and any receiver in a room, stands at a base station.
+    """
+    link, codes = options.link(args), options.codes(args, default_users)
+    receiver, seed = options.receiver(args), options.seed(args)
+    receiver.check_unframed()
+    check_users(receiver, len(codes))
     link.noise_power(args.snr)
+    room = room_options.room(args.multipath, args.delay_spread)
+    shared = receiver.joint or room is not None
     channel = PRESETS[args.preset].channel if args.preset else None
-    if channel is None or len(channel.gains) != len(codes):
+    if channel is not None and len(channel.gains) == len(codes) and receiver.antennas == 1:
+        channel = first_station(channel) if shared else channel
+    elif shared:
+        channel = base_station(link, len(codes), receiver.antennas, np.random.default_rng(seed))
+    else:
         channel = Channel.random(link, len(codes), seed=seed)
-    return Scenario(
-        link, codes, channel, options.modulation(args), options.receiver(args), args.snr, seed
-    )
+    modulation = options.modulation(args)
+    return Scenario(link, codes, channel, modulation, receiver, args.snr, seed, room=room)
 
 
 def run(
@@ -53,9 +62,12 @@ def describe(scenario: Scenario) -> str:
     link, users = scenario.link, len(scenario.codes)
     band, rate = engineering(link.bandwidth, "Hz"), engineering(link.bit_rate, "b/s")
     noise = "no noise" if scenario.snr_db == float("inf") else f"SNR {scenario.snr_db:g} dB"
+    antennas = scenario.receiver.antennas
     return (
-        f"{users} user{'s' * (users > 1)} in {band} at {rate} each: DSBP {link.dsbp:g}, "
+        f"{users} user{'s' * (users > 1)} in {band} at {rate} each: {link}, "
         f"{scenario.modulation.upper()}, {scenario.receiver.detector} detector, {noise}"
+        + f", {antennas} antennas" * (antennas > 1)
+        + f", room {scenario.room}" * (scenario.room is not None)
     )
 
 

@@ -5,7 +5,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from ..study.simulation import Scenario, random_data
+from ..study.scenario import Scenario
+from ..study.simulation import check_size, random_data
 from ..study.simulation_score import summary
 from . import options, quantities, scenario
 from .output import PLOT_TYPES, check_output, note, print_json, print_table
@@ -13,6 +14,7 @@ from .output import PLOT_TYPES, check_output, note, print_json, print_table
 
 def configure(parser: ArgumentParser) -> None:
     scenario.configure(parser)
+    options.add(parser, "--antennas", "--threads")
     parser.add_argument(
         "--bits",
         type=quantities.integer,
@@ -39,6 +41,7 @@ def run(args: Namespace) -> int:
     setting = _with_device(scenario.from_options(args), args)
     if args.plot:
         check_output("plot type", args.plot, PLOT_TYPES)
+    check_size(setting.link, setting.receiver, len(setting.codes), args.bits)
     data = random_data(len(setting.codes), args.bits, setting.seed)
     receptions = scenario.run(setting, data)
 

@@ -65,9 +65,10 @@ def run(args: Namespace) -> int:
 
 
 def _finish(sweep: runner.Sweep, checkpoint: Checkpoint, args: Namespace) -> None:
-    pool = (
-        workers.cluster(args.scheduler, note) if args.scheduler else workers.local(args.workers)
-    )
+    if args.scheduler:
+        pool = workers.cluster(args.scheduler, note)
+    else:
+        pool = workers.local(args.workers, sweep.buffers())
     if args.checkpoint:
         checkpoint.save()
     try:
@@ -86,27 +87,27 @@ def _finish(sweep: runner.Sweep, checkpoint: Checkpoint, args: Namespace) -> Non
 
 
 def _show(sweep: runner.Sweep) -> None:
-    method, points = sweep.method, results.document(sweep)["points"]
-    data = "ones" if method.interferers == "ones" else "random data"
-    timing = "" if method.receiver.joint else " with reference timing"
-    print(f"OOK, {method.detector} detector{timing}, interferers send {data}")
-    header = ("users", "SNR", "bandwidth", "swing", "alpha2", "BER", "95 % interval", "theory")
-    print_table((*header, "errors", "bits", "geometries"), map(_line, points))
+    print(f"OOK, {sweep.conditions()}")
+    lines = [_line(point) for point in results.document(sweep)["points"]]
+    print_table(tuple(lines[0]), (list(line.values()) for line in lines))
 
 
-def _line(point: dict[str, Any]) -> list[object]:
+def _line(point: dict[str, Any]) -> dict[str, object]:
     powers = dict.fromkeys((point["alpha2_min"], point["alpha2_max"]))
     lower = f"{point['ci_low']:.2e} to" if point["errors"] else "under"
-    return [
-        point["users"],
-        "inf" if point["snr_db"] is None else f"{point['snr_db']:g} dB",
-        engineering(point["bandwidth"], "Hz"),
-        engineering(point["swing"], "s"),
-        ":".join(f"{power:g}" for power in powers),
-        f"{point['ber']:.2e}" if point["errors"] else "0",
-        f"{lower} {point['ci_high']:.2e}",
-        f"{point['theory']:.2e}",
-        point["errors"],
-        point["bits"],
-        f"{point['geometries']}{' (cap)' * (point['stopped_by'] == 'cap')}",
-    ]
+    spread = point.get("delay_spread")
+    return {
+        "users": point["users"],
+        "SNR": "inf" if point["snr_db"] is None else f"{point['snr_db']:g} dB",
+        "bandwidth": engineering(point["bandwidth"], "Hz"),
+        "swing": engineering(point["swing"], "s"),
+        "alpha2": ":".join(f"{power:g}" for power in powers),
+        **({"antennas": point["antennas"]} if "antennas" in point else {}),
+        **({} if spread is None else {"spread": engineering(spread, "s")}),
+        "BER": f"{point['ber']:.2e}" if point["errors"] else "0",
+        "95 % interval": f"{lower} {point['ci_high']:.2e}",
+        "theory": f"{point['theory']:.2e}",
+        "errors": point["errors"],
+        "bits": point["bits"],
+        "geometries": f"{point['geometries']}{' (cap)' * (point['stopped_by'] == 'cap')}",
+    }

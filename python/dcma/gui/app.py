@@ -10,7 +10,7 @@ from ..errors import JobError
 from ..model.checks import check_count
 from ..model.codes import default_codes
 from ..study.live import Settings
-from ..study.simulation import Scenario
+from ..study.scenario import Scenario
 
 if TYPE_CHECKING:
     from ..study.radio_loop import RadioLoop
@@ -39,7 +39,7 @@ def show(scenario: Scenario, radio: "RadioLoop | None") -> dict[str, Any]:
     codes = (*scenario.codes, *spare[: max(_ON_OFFER - users, 0)])
     snr_db = _BEST_SNR_DB if scenario.snr_db == float("inf") else scenario.snr_db
     link = scenario.link if radio is None else radio.link
-    settings = Settings(link, scenario.receiver, snr_db, frozenset(range(users)))
+    settings = Settings(link, scenario.receiver, snr_db, frozenset(range(users)), scenario.room)
 
     QtCore.qInstallMessageHandler(_leave_if_fatal)
     app = QtWidgets.QApplication(["dcma"])

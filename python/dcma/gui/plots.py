@@ -12,11 +12,11 @@ from ..model.codes import group_delay
 from ..model.link import Link
 from ..study.live import SHOWN_BITS, LiveBand
 from .colors import INK, WRONG, user_color
+from .panels import panel
+from .response import ResponsePlots
 
 _DRAWN_CODES = 8  # more would be a solid block
 _THINNED = {"autoDownsample": True, "downsampleMethod": "peak"}
-
-pg.setConfigOptions(background="w", foreground=INK)
 
 
 class Plots(QtWidgets.QWidget):
@@ -26,9 +26,9 @@ class Plots(QtWidgets.QWidget):
         super().__init__()
         self.spectrum = _spectrum_sink(link)
         self.spectrum.set_y_axis(floor_db, -20)
-        self._codes = _plot("frequency", "Hz", "group delay", "s")
-        self._jumble = _plot("time", "s", "envelope", "")
-        self._peaks = _plot("time", "s", "envelope", "")
+        self._codes = panel("frequency", "Hz", "group delay", "s")
+        self._jumble = panel("time", "s", "envelope", "")
+        self._peaks = panel("time", "s", "envelope", "")
         self._peaks.setYLink(self._jumble)
         self._heard = self._jumble.plot(pen=INK, **_THINNED)
         self._decoded = self._peaks.plot(**_THINNED)
@@ -40,29 +40,25 @@ class Plots(QtWidgets.QWidget):
         )
         self._peaks.addItem(self.threshold)
         self._ceiling = 0.0
+        self.response = ResponsePlots()
 
         self._peaks_title = QtWidgets.QLabel()
         grid = QtWidgets.QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
-        panels = (
-            (
-                QtWidgets.QLabel("<b>1. Each user delays frequencies differently</b>"),
-                self._codes,
-            ),
-            (
-                QtWidgets.QLabel("<b>2. All share one band, at one time</b>"),
-                _widget_of(self.spectrum),
-            ),
-            (QtWidgets.QLabel("<b>3. The antenna hears a jumble</b>"), self._jumble),
-            (self._peaks_title, self._peaks),
-        )
-        for index, (title, picture) in enumerate(panels):
-            row, column = divmod(index, 2)
+        panels = {
+            (0, 0): (_title("1. Each user delays frequencies differently"), self._codes),
+            (0, 1): (_title("2. All share one band, at one time"), _widget_of(self.spectrum)),
+            (1, 0): (_title("3. The antenna hears a jumble"), self._jumble),
+            (1, 1): (self._peaks_title, self._peaks),
+            (0, 2): (_title("5. The receiver learns that user's echoes"), self.response.echoes),
+            (1, 2): (_title("6. Echoes fade parts of the band"), self.response.fading),
+        }
+        for (row, column), (title, picture) in panels.items():
             picture.setSizePolicy(QtWidgets.QSizePolicy.Ignored, QtWidgets.QSizePolicy.Ignored)
             grid.addWidget(title, 2 * row, column)
             grid.addWidget(picture, 2 * row + 1, column)
             grid.setRowStretch(2 * row + 1, 1)
-            grid.setColumnStretch(column, 1)
+            grid.setColumnStretch(column, (4, 4, 3)[column])
 
     def show_settings(self, band: LiveBand) -> None:
         """Redraw what only a control can change."""
@@ -85,6 +81,7 @@ class Plots(QtWidgets.QWidget):
             else "phaser compresses only its own pulses"
         )
         self._peaks_title.setText(f"<b>4. User {watched + 1}'s {story}</b>")
+        self.response.show_settings(band)
 
     def show_signals(self, band: LiveBand) -> None:
         """Redraw the waveforms."""
@@ -98,16 +95,11 @@ class Plots(QtWidgets.QWidget):
         # Rise at once and sink slowly, so that the axis does not flicker.
         self._ceiling = max(0.99 * self._ceiling, heard.max(), decoded.max(), 1e-9)
         self._jumble.setYRange(0, 1.05 * self._ceiling, padding=0)
+        self.response.show_signals(band)
 
 
-def _plot(x_name: str, x_unit: str, y_name: str, y_unit: str) -> pg.PlotWidget:
-    plot = pg.PlotWidget(enableMenu=False)
-    plot.setLabel("bottom", x_name, x_unit)
-    plot.setLabel("left", y_name, y_unit)
-    plot.getAxis("left").enableAutoSIPrefix(bool(y_unit))
-    plot.setMouseEnabled(False, False)
-    plot.hideButtons()
-    return plot
+def _title(text: str) -> QtWidgets.QLabel:
+    return QtWidgets.QLabel(f"<b>{text}</b>")
 
 
 def _widget_of(sink: qtgui.freq_sink_c) -> Any:

@@ -28,7 +28,7 @@ class Window(QtWidgets.QWidget):
         super().__init__()
         medium = "simulated channel" if radio is None else "USRP"
         self.setWindowTitle(f"Dispersion Code Multiple Access: {medium}")
-        self.resize(1150, 820)
+        self.resize(1300, 820)
         self.controls = Controls(len(codes), settings, self._change)
         self.plots = Plots(settings.link, floor_db=-70 if radio is None else -120)
         self.table = UserTable(codes, self._change)

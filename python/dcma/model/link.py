@@ -69,7 +69,9 @@ class Link:
 
     def __str__(self) -> str:
         """Short enough for the face of a block in Companion."""
-        return f"DSBP {self.dsbp:g}" + f", {self.family}" * (self.family != DEFAULT_FAMILY)
+        return f"DSBP {self.dsbp:g}" + f", {self.family} codes" * (
+            self.family != DEFAULT_FAMILY
+        )
 
     @property
     def dsbp(self) -> float:

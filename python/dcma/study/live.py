@@ -3,6 +3,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,13 +11,16 @@ from gnuradio import blocks, gr
 from numpy.typing import NDArray
 
 from ..blocks.fast_path import transmitter
+from ..io.room import draw_paths
 from ..model import theory
-from ..model.channel import Channel
 from ..model.link import Link
 from ..model.receiver import Receiver
 from ..model.taps import phaser_taps
+from .air import channel_block
 from .live_listener import listener
-from .simulation import Scenario, connect_receivers
+from .rooms import NamedRoom
+from .scenario import Scenario, base_station
+from .simulation import connect_receivers
 
 if TYPE_CHECKING:
     from .radio_loop import RadioLoop
@@ -36,8 +40,12 @@ class Settings:
     receiver: Receiver
     snr_db: float
     active: frozenset[int]
+    room: NamedRoom | None = None
     watched: int = 0
     interferer_db: float = 0.0
+
+
+_built_in = attrgetter("link", "receiver", "room")
 
 
 @dataclass(frozen=True)
@@ -71,9 +79,9 @@ class LiveBand:
         self._start()
 
     def change(self, **changes: Any) -> None:
-        """Change some settings. A new link or receiver restarts the flowgraph."""
+        """Change some settings. A new link, receiver or room restarts the flowgraph."""
         old, self.settings = self.settings, replace(self.settings, **changes)
-        if (old.link, old.receiver) != (self.settings.link, self.settings.receiver):
+        if _built_in(old) != _built_in(self.settings):
             self.stop()
             self._start()
         else:
@@ -98,6 +106,18 @@ class LiveBand:
         """The watched user's threshold, if it has one."""
         return self._station.threshold(self.codes[self.settings.watched])
 
+    def response(self) -> NDArray[np.complex64]:
+        """The receiver's estimate of the watched user's impulse response; it may be empty."""
+        return self._station.response(self.codes[self.settings.watched]).ravel()
+
+    def true_gain(self, frequencies: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The magnitude of the watched user's simulated response, at a mean power of 1."""
+        link, room, watched = self.settings.link, self.settings.room, self.settings.watched
+        if room is None:
+            return np.ones_like(frequencies)
+        paths = draw_paths(room.room, link.bandwidth, 1, watched + 1, self._seed)
+        return np.abs(paths.response(frequencies)[0, watched])
+
     def snapshot(self) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         """A few bits' envelope, before and after the watched user's decoder."""
         link = self.settings.link
@@ -111,12 +131,18 @@ class LiveBand:
         return np.abs(heard[len(taps) // 2 :])[shown], decoded[shown]
 
     def _start(self) -> None:
-        link, top = self.settings.link, self._top
-        drawn = Channel.random(link, len(self.codes), seed=self._seed).first_receivers(1)
+        settings, link, top = self.settings, self.settings.link, self._top
+        drawn = base_station(link, len(self.codes), 1, np.random.default_rng(self._seed))
         self._scenario = Scenario(
-            link, self.codes, drawn, "ook", self.settings.receiver, seed=self._seed
+            link,
+            self.codes,
+            drawn,
+            "ook",
+            settings.receiver,
+            seed=self._seed,
+            room=settings.room,
         )
-        self._air = self._scenario.air()
+        self._air = channel_block(self._scenario)
         self._set_levels()
         for user, (code, ear) in enumerate(zip(self.codes, self._listeners, strict=True)):
             text = blocks.vector_source_b(ear.pattern.tolist(), True)

@@ -15,11 +15,15 @@ from ..io.radio import usrp
 from ..io.radio.settings import Radio
 from ..model.back_off import highest_envelope
 from ..model.channel import Channel
+from ..model.checks import check_count
 from ..model.link import Link
-from .simulation import Progress, Scenario, connect_receivers, extended
+from .air import MAX_STREAMED_USERS, Progress, channel_block
+from .scenario import Scenario, first_station
+from .simulation import connect_receivers, extended
 from .simulation_score import Bits, Reception, score
 
 _LEAD_IN = 0.02  # seconds of silence, in which a radio's transmitter settles
+_ECHO_HEADROOM = 2  # four equal echoes of unit power in all, adding in phase
 _PATIENCE = 1.0  # seconds of samples in which the last one sent must have come back
 
 
@@ -41,7 +45,8 @@ class RadioLoop:
     def fit(self, scenario: Scenario, gains: ArrayLike) -> None:
         """Back off so that these users, all peaking at once, and their noise do not clip."""
         link = scenario.link
-        peaks = [highest_envelope(link, code) for code in scenario.codes]
+        headroom = 1 if scenario.room is None else _ECHO_HEADROOM
+        peaks = [headroom * highest_envelope(link, code) for code in scenario.codes]
         noise = 3 * math.sqrt(link.noise_power(scenario.snr_db))
         self._back_off.set_k(0.9 / max(np.abs(gains) @ peaks + noise, max(peaks)))
 
@@ -49,10 +54,11 @@ class RadioLoop:
         self, scenario: Scenario, data: Sequence[Bits], progress: Progress
     ) -> list[Reception]:
         """Do what simulate does, but send the users' sum through the radio."""
+        check_count("users through a radio", len(scenario.codes), 1, MAX_STREAMED_USERS)
         scenario = replace(scenario, link=self.link, channel=_late(scenario))
         self.fit(scenario, scenario.channel.gains[0])
         sent = extended(data, 0, scenario.seed)
-        top, air = gr.top_block(), scenario.air()
+        top, air = gr.top_block(), channel_block(scenario)
         for user, (code, bits) in enumerate(zip(scenario.codes, sent, strict=True)):
             sender = transmitter(self.link, code, scenario.modulation)
             top.connect(blocks.vector_source_b(bits.tolist()), sender, (air, user))
@@ -84,5 +90,5 @@ class RadioLoop:
 
 def _late(scenario: Scenario) -> Channel:
     """The paths to the first receiver, at unit gain and after the lead-in."""
-    gains, delays = scenario.channel.gains[:1], scenario.channel.delays[:1]
-    return Channel(gains / abs(gains[0, 0]), delays + _LEAD_IN)
+    station = first_station(scenario.channel)
+    return Channel(station.gains, station.delays + _LEAD_IN)

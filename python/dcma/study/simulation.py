@@ -2,69 +2,58 @@
 """One run of N users through a real flowgraph, scored against what they sent."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from gnuradio import blocks, gr
 
 from ..blocks.chain import dook_encoder, phaser, pulse_generator
-from ..blocks.channel import los_channel
 from ..blocks.fast_path import transmitter
 from ..blocks.running import run_to_end
 from ..blocks.station import Station
-from ..model.channel import Channel
+from ..io.streams import Failures, chunk_sink
 from ..model.checks import check_count
+from ..model.codes import MAX_USERS
 from ..model.link import Link
 from ..model.receiver import Receiver
-from ..model.taps import Taps
+from .air import MAX_STREAMED_USERS, MAX_SUMMED_SAMPLES, Progress, connect_air, summed_first
+from .scenario import Scenario
 from .simulation_score import Bits, Reception, score
 
-MAX_USERS = 256
 MAX_TOTAL_BITS = 2**27
 _LEAST_BITS = 256  # a shorter run goes on, uncounted, so that receivers can lock
-
-Progress = Callable[[float], object]
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """Who shares the band, through what, and how they are received.
-
-    The channel has one receiver a user, or one for all; the joint detector listens at the
-    first. A measured encoder replaces the first user's phaser, and a measured response
-    lies in every path.
-    """
-
-    link: Link
-    codes: tuple[int, ...]
-    channel: Channel
-    modulation: str = "dook"
-    receiver: Receiver = Receiver()
-    snr_db: float = math.inf
-    seed: int = 0
-    encoder: Taps | None = None
-    response: Taps | None = None
-
-    def air(self) -> los_channel:
-        """A new channel block."""
-        channel = self.channel.first_receivers(1) if self.receiver.joint else self.channel
-        return los_channel(self.link, channel, self.snr_db, self.seed)
-
-    def antenna(self, user: int) -> int:
-        """The channel output at which a user is received."""
-        return 0 if self.receiver.joint or len(self.channel.gains) == 1 else user
+_SPARE_LAG = 3  # bits, for where a receiver starts counting and for a room's echoes
 
 
-def check_size(users: int, bits: int) -> None:
+def check_users(receiver: Receiver, users: int) -> None:
+    """A receiver for each user needs threads for each."""
+    if receiver.joint:
+        check_count("users", users, 1, MAX_USERS)
+    else:
+        name = f"users (--detector joint takes {MAX_USERS})"
+        check_count(
+            name if users > MAX_STREAMED_USERS else "users", users, 1, MAX_STREAMED_USERS
+        )
+
+
+def check_size(link: Link, receiver: Receiver, users: int, bits: int) -> None:
     """Refuse a run that would not fit in memory, before anything is made for it."""
-    check_count("users", users, 1, MAX_USERS)
-    check_count(f"bits (for {users} users)", bits, 1, MAX_TOTAL_BITS // users)
+    check_users(receiver, users)
+    most = MAX_TOTAL_BITS // users
+    if users > MAX_STREAMED_USERS:
+        fitting = int(MAX_SUMMED_SAMPLES / (link.samples_per_bit * receiver.antennas))
+        if fitting < _LEAST_BITS:
+            raise ValueError(
+                f"{users} users at {link.samples_per_bit:g} samples a bit are too many; "
+                f"use up to {MAX_STREAMED_USERS} users, fewer antennas or a shorter bit period"
+            )
+        most = min(most, fitting)
+    check_count(f"bits (for {users} users)", bits, 1, most)
 
 
 def random_data(users: int, bits: int, seed: int) -> Bits:
     """One row of seeded random bits a user."""
-    check_size(users, bits)
     return np.random.default_rng([seed, bits]).integers(0, 2, (users, bits), dtype=np.uint8)
 
 
@@ -73,24 +62,34 @@ def simulate(
 ) -> list[Reception]:
     """Send one row of data for each user. progress is told the share that is done."""
     link = scenario.link
+    check_size(link, scenario.receiver, len(data), max(1, *map(len, data)))
     measured = sum(len(t) for t in (scenario.encoder, scenario.response) if t is not None)
-    flush = math.ceil(measured / link.samples_per_bit)
-    sent = extended(data, flush, scenario.seed)
+    delay = scenario.channel.delays.max() + measured / link.sample_rate
+    max_lag = math.ceil(delay / link.bit_period) + _SPARE_LAG
+    sent = extended(data, max_lag, scenario.seed)
+    users, bits = sent.shape
 
-    top = gr.top_block()
-    air = scenario.air()
-    for user, bits in enumerate(sent):
-        source = blocks.vector_source_b(bits.tolist())
-        top.connect(source, *_sender(scenario, user), (air, user))
-    sinks = [blocks.vector_sink_b() for _ in sent]
-    connect_receivers(top, scenario, air, sinks)
-    run_to_end(top, lambda: progress(min(sinks[0].nitems_read(0) / sent.shape[1], 1)))
+    # Built first, as it may refuse the scenario.
+    station = Station.for_bits(link, scenario.codes, scenario.receiver, scenario.modulation)
+    top, sender = gr.top_block(), partial(_send, scenario, sent)
+    summing = 0.5 * summed_first(scenario, bits)  # its share of the progress
+    air = connect_air(top, scenario, sender, bits, lambda share: progress(summing * share))
+    _listen(top, scenario, air, station)
+    # One sink for all, in place of a thread for each user.
+    received, failures, rows = bytearray(), Failures(), blocks.interleave(gr.sizeof_char)
+    sink = chunk_sink(np.uint8, lambda chunk: received.extend(chunk.tobytes()), failures)
+    for user, code in enumerate(scenario.codes):
+        top.connect(station.output(code), (rows, user))
+    top.connect(rows, sink)
+    run_to_end(
+        top, lambda: progress(summing + (1 - summing) * min(len(received) / sent.size, 1))
+    )
+    failures.check()
 
-    max_lag = math.ceil(scenario.channel.delays.max() / link.bit_period) + flush + 1
-    received = (np.array(sink.data(), np.uint8) for sink in sinks)
+    heard = np.frombuffer(received, np.uint8).reshape(-1, users).T
     return [
-        score(code, bits, heard, scenario.modulation, len(own), max_lag)
-        for code, bits, heard, own in zip(scenario.codes, sent, received, data, strict=True)
+        score(code, sent[user], heard[user], scenario.modulation, len(data[user]), max_lag)
+        for user, code in enumerate(scenario.codes)
     ]
 
 
@@ -102,16 +101,6 @@ def extended(data: Sequence[Bits] | Bits, extra: int, seed: int) -> Bits:
     return np.array([np.append(*parts) for parts in zip(data, fillers, strict=True)], np.uint8)
 
 
-def _sender(scenario: Scenario, user: int) -> list[gr.basic_block]:
-    link = scenario.link
-    if user == 0 and scenario.encoder is not None:
-        keying = [dook_encoder()] if scenario.modulation == "dook" else []
-        chain = [*keying, pulse_generator(link), phaser(scenario.encoder)]
-    else:
-        chain = [transmitter(link, scenario.codes[user], scenario.modulation)]
-    return chain if scenario.response is None else [*chain, phaser(scenario.response)]
-
-
 def connect_receivers(
     top: gr.top_block, scenario: Scenario, air: gr.basic_block, sinks: Sequence[gr.basic_block]
 ) -> Station:
@@ -119,11 +108,30 @@ def connect_receivers(
     station = Station.for_bits(
         scenario.link, scenario.codes, scenario.receiver, scenario.modulation
     )
-    if any(map(scenario.antenna, range(len(sinks)))):
-        for user, block in enumerate(station.blocks):
-            top.connect((air, user), block)
-    else:
-        station.listen(top, air)
+    _listen(top, scenario, air, station)
     for code, sink in zip(scenario.codes, sinks, strict=True):
         top.connect(station.output(code), sink)
     return station
+
+
+def _listen(
+    top: gr.top_block, scenario: Scenario, air: gr.basic_block, station: Station
+) -> None:
+    if scenario.shared:
+        station.listen(top, air)
+    else:
+        for user, block in enumerate(station.blocks):
+            top.connect((air, user), block)
+
+
+def _send(scenario: Scenario, sent: Bits, top: gr.top_block, user: int) -> gr.basic_block:
+    link = scenario.link
+    if user == 0 and scenario.encoder is not None:
+        keying = [dook_encoder()] if scenario.modulation == "dook" else []
+        chain = [*keying, pulse_generator(link), phaser(scenario.encoder)]
+    else:
+        chain = [transmitter(link, scenario.codes[user], scenario.modulation)]
+    if scenario.response is not None:
+        chain.append(phaser(scenario.response))
+    top.connect(blocks.vector_source_b(sent[user].tolist()), *chain)
+    return chain[-1]

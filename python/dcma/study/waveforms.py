@@ -4,6 +4,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from gnuradio import blocks, gr
@@ -15,8 +16,9 @@ from numpy.typing import NDArray
 from ..blocks.chain import phaser, pulse_generator
 from ..blocks.running import run_to_end
 from ..model.taps import phaser_taps
+from .air import connect_air
 from .plot_style import COLORS, GREY, PAGE, drawing
-from .simulation import Scenario
+from .scenario import Scenario
 from .simulation_score import Bits, Reception, pulses_of
 
 _SHOWN_BITS = 12
@@ -38,8 +40,8 @@ class _Probe:
 
     sink: blocks.vector_sink_c
     latency: int
-    gain: float
-    band_limited: bool
+    gain: float = 1.0
+    band_limited: bool = True
 
 
 def save_stages(
@@ -83,44 +85,42 @@ def draw_stages(
 
 def _probe(scenario: Scenario, data: Bits) -> list[list[_Probe]]:
     """Run the chain. Gives the pulses, encoded, received and decoded of each shown user."""
-    link, top, air = scenario.link, gr.top_block(), scenario.air()
-    probes = []
+    link, top = scenario.link, gr.top_block()
+    probes: list[list[_Probe]] = [[] for _ in scenario.codes[:_SHOWN_USERS]]
 
-    def tap(
-        output: object, latency: int, gain: float = 1.0, band_limited: bool = True
-    ) -> _Probe:
-        probe = _Probe(blocks.vector_sink_c(), latency, gain, band_limited)
-        top.connect(output, probe.sink)
-        return probe
+    def tap(graph: gr.top_block, output: object, user: int, *about: Any) -> None:
+        probes[user].append(_Probe(blocks.vector_sink_c(), *about))
+        graph.connect(output, probes[user][-1].sink)
 
     encodings = [phaser_taps(link, code) for code in scenario.codes]
-    decoders = [phaser(phaser_taps(link, -code)) for code in scenario.codes[:_SHOWN_USERS]]
     if scenario.encoder is not None:
         encodings[0] = scenario.encoder
     # Equal delays keep the users' pulses where the channel puts them.
     half = max(map(len, encodings)) // 2
     response = np.ones(1) if scenario.response is None else scenario.response
     tail = (4 * half + len(response)) / link.sample_rate + link.bit_period
-    for user, taps in enumerate(encodings):
+    generated = pulse_generator(link).delay()
+
+    def send(graph: gr.top_block, user: int) -> gr.basic_block:
         source = blocks.vector_source_b(pulses_of(data[user], scenario.modulation).tolist())
-        generator = pulse_generator(link, tail=tail)
+        generator, taps = pulse_generator(link, tail=tail), encodings[user]
         encoder, path = phaser(np.pad(taps, half - len(taps) // 2)), phaser(response)
-        top.connect(source, generator, encoder, path, (air, user))
-        antenna = (air, scenario.antenna(user))
-        if user >= _SHOWN_USERS:
-            top.connect(antenna, blocks.null_sink(gr.sizeof_gr_complex))
-            continue
-        top.connect(antenna, decoders[user])
-        gain = abs(scenario.channel.gains[antenna[1], user])
-        heard = generator.delay() + half + path.delay()
-        probes.append(
-            [
-                tap(generator, generator.delay(), link.oversampling, band_limited=False),
-                tap(encoder, generator.delay() + half),
-                tap(antenna, heard, gain),
-                tap(decoders[user], heard + decoders[user].delay(), gain),
-            ]
-        )
+        graph.connect(source, generator, encoder, path)
+        if user < _SHOWN_USERS:
+            tap(graph, generator, user, generated, link.oversampling, False)
+            tap(graph, encoder, user, generated + half)
+        return path
+
+    air = connect_air(top, scenario, send, data.shape[1])
+    for antenna in range(len(scenario.channel.gains)):
+        top.connect((air, antenna), blocks.null_sink(gr.sizeof_gr_complex))
+    heard = generated + half + phaser(response).delay()
+    for user, code in enumerate(scenario.codes[:_SHOWN_USERS]):
+        antenna, decoder = scenario.antenna(user), phaser(phaser_taps(link, -code))
+        gain = abs(scenario.channel.gains[antenna, user])
+        top.connect((air, antenna), decoder)
+        tap(top, (air, antenna), user, heard, gain)
+        tap(top, decoder, user, heard + decoder.delay(), gain)
     run_to_end(top)
     return probes
 

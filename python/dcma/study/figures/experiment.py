@@ -14,7 +14,8 @@ from ...model.link import Link
 from ...model.measured import measure
 from ...model.taps import phaser_taps
 from ..plot_style import BLUE, GREEN, GREY, RED
-from ..simulation import Scenario, random_data, simulate
+from ..scenario import Scenario
+from ..simulation import random_data, simulate
 from ..waveforms import draw_stages
 from .signals import EXPERIMENT, Complexes, Reals
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import cycle
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from ..plot_style import COLORS, GREY, drawing
 from .runner import Sweep
 from .settings import Point
 from .tally import Tally
+
+_TITLE = 72  # characters to a line
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,14 @@ _QUANTITIES = (
     ),
     _Quantity(r"Mean interferer power $\alpha^2$", lambda p: p.alpha2, power_name),
 )
+# These count only in a sweep that uses them.
+_ANTENNAS = _Quantity("Antennas", lambda p: p.antennas, lambda v: f"{v} antenna{'s' * (v > 1)}")
+_DELAY_SPREAD = _Quantity(
+    "RMS delay spread",
+    lambda p: p.room.delay_spread if p.room and p.room.delay_spread else 0.0,
+    lambda v: f"delay spread {EngFormatter('s')(v)}",
+    "s",
+)
 
 
 def draw_tallies(
@@ -63,9 +74,14 @@ def draw_tallies(
 
 def save(sweep: Sweep, path: Path) -> None:
     """The quantity with the most values runs along x; the others make the series."""
-    values = {q: {q.value(point) for point in sweep.tallies} for q in _QUANTITIES}
-    along = max(_QUANTITIES, key=lambda q: len(values[q] - {math.inf}))
-    others = [q for q in _QUANTITIES if q is not along]
+    quantities = [
+        *_QUANTITIES,
+        *([_ANTENNAS] if any(point.antennas > 1 for point in sweep.tallies) else []),
+        *([_DELAY_SPREAD] if any(map(_DELAY_SPREAD.value, sweep.tallies)) else []),
+    ]
+    values = {q: {q.value(point) for point in sweep.tallies} for q in quantities}
+    along = max(quantities, key=lambda q: len(values[q] - {math.inf}))
+    others = [q for q in quantities if q is not along]
     series: dict[str, list[Point]] = {}
     for point in sorted(sweep.tallies, key=lambda p: np.mean(along.value(p))):
         name = ", ".join(q.name(q.value(point)) for q in others if len(values[q]) > 1)
@@ -90,7 +106,9 @@ def _place_along(axes: Axes, quantity: _Quantity, values: set[Any]) -> dict[Any,
     places = {value: float(np.mean(value)) for value in values - {math.inf}}
     axes.set_xlabel(quantity.label)
     axes.xaxis.set_major_locator(
-        MaxNLocator(8, steps=(1, 2, 5, 10), integer=quantity is _USERS, min_n_ticks=1)
+        MaxNLocator(
+            8, steps=(1, 2, 5, 10), integer=quantity in (_USERS, _ANTENNAS), min_n_ticks=1
+        )
     )
     if quantity.unit:
         axes.xaxis.set_major_formatter(EngFormatter(quantity.unit))
@@ -103,10 +121,8 @@ def _place_along(axes: Axes, quantity: _Quantity, values: set[Any]) -> dict[Any,
 
 
 def _finish(axes: Axes, sweep: Sweep, fixed: str, keys: list[Line2D]) -> None:
-    method, tallies = sweep.method, sweep.tallies.values()
-    formula = (
-        "formula, interferers send ones" if not method.receiver.joint else "the paper's formula"
-    )
+    tallies = sweep.tallies.values()
+    formula = "the paper's formula" if sweep.in_flowgraph else "formula, interferers send ones"
     keys.append(Line2D([], [], color=GREY, label=formula))
     keys.append(Line2D([], [], color=GREY, marker="o", ls="", label="simulated, 95 % interval"))
     if not all(tally.errors for tally in tallies):
@@ -115,5 +131,7 @@ def _finish(axes: Axes, sweep: Sweep, fixed: str, keys: list[Line2D]) -> None:
     axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1))
     lowest = min(tally.ber or tally.interval()[1] for tally in tallies)
     axes.set(yscale="log", ylim=(lowest / 30, 1), ylabel="Bit error rate")
-    data = "ones" if method.interferers == "ones" else "random data"
-    axes.set_title(f"{method.detector.capitalize()} detector, interferers send {data}\n{fixed}")
+    conditions = sweep.conditions()
+    axes.set_title(
+        "\n".join([*wrap(conditions[0].upper() + conditions[1:], _TITLE), *wrap(fixed, _TITLE)])
+    )

@@ -20,8 +20,16 @@ VERSION = 2
 
 # What version 2 added to a point, with the values that version 1 implies. A sweep that has
 # only these values is written as version 1, which every release reads.
-_ADDED = {"family": "chebyshev"}
-_SETTINGS = ("snr_db", *asdict(Link()), "alpha2_min", "alpha2_max")
+_ADDED = {
+    "family": "chebyshev",
+    "multipath": None,
+    "delay_spread": None,
+    "multipath_sha256": None,
+    "antennas": 1,
+    "clock_ppm": 0.0,
+    "carrier_offset": 0.0,
+}
+_SETTINGS = ("snr_db", *asdict(Link()), "alpha2_min", "alpha2_max", *_ADDED)
 
 
 def document(sweep: Sweep) -> dict[str, Any]:
@@ -84,6 +92,12 @@ def _setting(point: Point) -> dict[str, Any]:
         "alpha2_min": point.alpha2[0],
         "alpha2_max": point.alpha2[1],
         "codes": list(point.codes),
+        "multipath": point.room and point.room.name,
+        "delay_spread": point.room and point.room.delay_spread,
+        "multipath_sha256": point.room and point.room.sha256,
+        "antennas": point.antennas,
+        "clock_ppm": point.clock_ppm,
+        "carrier_offset": point.carrier_offset,
     }
 
 

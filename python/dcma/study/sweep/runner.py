@@ -10,9 +10,10 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
 
+from ...model.codes import DEFAULT_FAMILY
 from .settings import Method, Point
 from .tally import Limits, Tally
-from .trials import batch_size, run_trials
+from .trials import batch_size, buffers, run_trials
 from .workers import Workers
 
 _LEAST_AHEAD = 4  # batches that a point may have out; more as it proves to need more
@@ -26,6 +27,37 @@ class Sweep:
     method: Method
     limits: Limits
     tallies: dict[Point, Tally]
+
+    def __post_init__(self) -> None:
+        if self.in_flowgraph and self.method.interferers == "ones":
+            raise ValueError(
+                "with --detector joint, a room or offsets, real receivers take every user's "
+                "data, so nobody can send only ones; use --interferers random"
+            )
+
+    @property
+    def in_flowgraph(self) -> bool:
+        """Whether real blocks receive any of the points."""
+        return any(point.in_flowgraph(self.method.detector) for point in self.tallies)
+
+    def buffers(self) -> int:
+        """About how many GNU Radio buffers the largest trial needs."""
+        detector = self.method.detector
+        return max(buffers(point, detector) for point in self.tallies)
+
+    def conditions(self) -> str:
+        """In words, what is the same for every point that the command can sweep."""
+        point, ones = next(iter(self.tallies)), self.method.interferers == "ones"
+        parts = {
+            f"{self.method.detector} detector": self.in_flowgraph,
+            f"{self.method.detector} detector with reference timing": not self.in_flowgraph,
+            f"interferers send {'ones' if ones else 'random data'}": True,
+            f"{point.link.family} codes": point.link.family != DEFAULT_FAMILY,
+            f"room {point.room and point.room.name}": point.room,
+            f"carriers within ±{point.carrier_offset:g} Hz": point.carrier_offset,
+            f"clocks within ±{point.clock_ppm:g} ppm": point.clock_ppm,
+        }
+        return ", ".join(words for words, applies in parts.items() if applies)
 
     def unfinished(self) -> list[Point]:
         return [p for p, tally in self.tallies.items() if not self.limits.stopped_by(tally)]

@@ -3,7 +3,8 @@
 
 The envelope and coherent detectors here are the paper's reference: they are given the
 timing and the phase, and their threshold is 1/2. They evaluate the decoder's output only
-at the instants that they decide on, for many geometries at once.
+at the instants that they decide on, for many geometries at once. The joint detector, a room
+and offsets need the real blocks, in a flowgraph for each geometry.
 """
 
 import math
@@ -15,6 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ...model.channel import PAPER_CARRIER, PAPER_RANGE, SPEED_OF_LIGHT, Channel
+from ..scenario import Scenario, base_station
 from .cascades import Cascades, Samples
 from .settings import Method, Point
 from .tally import Tally
@@ -49,10 +51,18 @@ class Geometries:
 
 def batch_size(point: Point, method: Method) -> int:
     """Geometries in each batch."""
-    if method.receiver.joint:
+    if point.in_flowgraph(method.detector):
         return 1
     values = point.users * (method.bits + 2 * neighbours(point))
     return max(min(_MAX_BATCH, _MAX_PATHS // point.users**2, _MAX_VALUES // values), 1)
+
+
+def buffers(point: Point, detector: str) -> int:
+    """About how many GNU Radio buffers a trial needs at once.
+
+    Each user has one for its bits received. Up to 64 users send at once, with two each.
+    """
+    return max(point.users, 3 * min(point.users, 64)) if point.in_flowgraph(detector) else 0
 
 
 def neighbours(point: Point) -> int:
@@ -63,14 +73,34 @@ def neighbours(point: Point) -> int:
 
 def run_trials(point: Point, method: Method, first: int, stop: int) -> Tally:
     """Count the errors in geometries first to stop, which lie in one batch."""
-    size = batch_size(point, method)
-    batch, offset = divmod(first, size)
-    # Points with as many users share their draws, which makes for smooth curves.
-    rng = np.random.default_rng([method.seed, point.users, batch])
-    geometries = Geometries.draw(point, size, rng)
-    count = _joint_errors if method.receiver.joint else _reference_errors
-    errors = count(point, method, geometries, rng)[offset : offset + stop - first]
+    if point.in_flowgraph(method.detector):
+        errors = _flowgraph_errors(draw_scenario(point, method, first), method.bits)
+    else:
+        size = batch_size(point, method)
+        batch, offset = divmod(first, size)
+        rng = _generator(point, method, batch)
+        errors = _reference_errors(point, method, Geometries.draw(point, size, rng), rng)
+        errors = errors[offset : offset + stop - first]
     return Tally.of(errors, point.users * method.bits)
+
+
+def draw_scenario(point: Point, method: Method, geometry: int) -> Scenario:
+    """One geometry of a point that runs in a flowgraph: a base station and its users."""
+    rng = _generator(point, method, geometry)
+    seed = int(rng.integers(2**63))
+    carriers, clocks = rng.uniform(-1, 1, (2, point.users))
+    return Scenario(
+        point.link,
+        point.codes,
+        base_station(point.link, point.users, point.antennas, rng, point.alpha2),
+        "ook",
+        point.receiver(method.detector),
+        point.snr_db,
+        seed,
+        room=point.room,
+        carrier_offsets=carriers * point.carrier_offset,
+        clock_offsets_ppm=clocks * point.clock_ppm,
+    )
 
 
 def decoder_outputs(point: Point, geometries: Geometries, data: Bits, ones: bool) -> Samples:
@@ -116,15 +146,14 @@ def _reference_errors(
     return np.sum((levels > 0.5) != data[..., side:-side], axis=(1, 2), dtype=np.int64)
 
 
-def _joint_errors(
-    point: Point, method: Method, geometries: Geometries, rng: np.random.Generator
-) -> NDArray[np.int64]:
-    """The real joint receiver in a flowgraph, knowing nothing but the codes."""
-    from ..simulation import Scenario, random_data, simulate  # only this needs GNU Radio
+def _flowgraph_errors(scenario: Scenario, bits: int) -> NDArray[np.int64]:
+    """The real blocks, knowing nothing but the codes."""
+    from ..simulation import random_data, simulate  # only this needs GNU Radio
 
-    seed, channel = int(rng.integers(2**63)), geometries.channel(0)
-    scenario = Scenario(
-        point.link, point.codes, channel, "ook", method.receiver, point.snr_db, seed
-    )
-    receptions = simulate(scenario, random_data(point.users, method.bits, seed))
+    receptions = simulate(scenario, random_data(len(scenario.codes), bits, scenario.seed))
     return np.array([sum(reception.errors for reception in receptions)], np.int64)
+
+
+def _generator(point: Point, method: Method, batch: int) -> np.random.Generator:
+    """Points with as many users share their draws, which makes for smooth curves."""
+    return np.random.default_rng([method.seed, point.users, batch])

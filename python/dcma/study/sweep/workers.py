@@ -5,17 +5,20 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from ...errors import JobError, optional_import
 from ...model.checks import check_count
 
 _CONNECT_TIMEOUT = 10  # seconds
+_SPARE_BUFFERS = 20  # two an antenna, and a few for the sink
 _TASKS_PER_THREAD = 2  # on a cluster, so that a thread does not idle for a round trip
 
 
@@ -28,10 +31,14 @@ class Workers:
 
 
 @contextmanager
-def local(count: int | None = None) -> Iterator[Workers]:
-    """That many processes, or one a core. They end with the block, or with this process."""
-    cores = len(os.sched_getaffinity(0))
-    processes = cores if count is None else check_count("workers", count, 1, 1024)
+def local(count: int | None = None, buffers: int = 0) -> Iterator[Workers]:
+    """That many processes. They end with the block, or with this process.
+
+    The default is one a core, or as many as can each hold that many GNU Radio buffers.
+    """
+    if count is None:
+        count = max(min(len(os.sched_getaffinity(0)), _room_for(buffers)), 1)
+    processes = check_count("workers", count, 1, 1024)
     lifeline, held_end = os.pipe()
     # Forked workers start at once, share our memory, and are this very copy of the package.
     context = multiprocessing.get_context("fork")
@@ -74,6 +81,16 @@ def cluster(address: str, note: Callable[[str], object]) -> Iterator[Workers]:
         ) from None
     finally:
         client.close(timeout=_CONNECT_TIMEOUT)
+
+
+def _room_for(buffers: int) -> int:
+    """A buffer takes two of the machine's System V segments, of which Linux has 4,096."""
+    try:
+        limit = int(Path("/proc/sys/kernel/shmmni").read_text())
+        used = len(Path("/proc/sysvipc/shm").read_text().splitlines())
+    except OSError:
+        return sys.maxsize
+    return (limit - used) // (2 * (buffers + _SPARE_BUFFERS)) if buffers else sys.maxsize
 
 
 def _start_worker(lifeline: int, held_end: int) -> None:
