@@ -22,6 +22,7 @@ need_tests() {
     need_sigmf && need_touchstone && need_cluster
     packages+=(python3-pytest python3-pytest-timeout python3-hypothesis xvfb xauth)
     packages+=(git python3-venv dpkg-dev file) # for the install checks
+    packages+=(iproute2 iputils-ping) # for the example ip_link
 }
 
 # Fills packages, libraries and targets for a command line.

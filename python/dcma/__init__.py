@@ -33,6 +33,7 @@ _HOMES = {
     "packet_receiver": "blocks.packet",
     "packet_transmitter": "blocks.packet",
     "joint_receiver": "blocks.joint",
+    "error_counter": "blocks.error_counter",
 }
 
 __all__ = sorted(_HOMES)
