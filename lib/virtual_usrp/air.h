@@ -20,8 +20,11 @@ class air
 public:
     virtual ~air() = default;
 
-    //! Takes all the samples, or none by the deadline. Throws std::system_error.
-    virtual bool write(const sc16* in, size_t count, instant deadline) = 0;
+    //! Whether a write() may follow, by the deadline. Throws std::system_error.
+    virtual bool await_room(instant deadline) = 0;
+
+    //! Takes up to a packet. Throws std::system_error.
+    virtual void write(const sc16* in, size_t count) = 0;
     virtual void end_burst() = 0;
 
     //! Says whether a receiver is streaming.
@@ -34,10 +37,11 @@ public:
     virtual bool idle() = 0;
 };
 
-//! A loopback within the process.
-std::unique_ptr<air> make_memory_air();
+//! A loopback within the process. In real time a transmitter never waits for it.
+std::unique_ptr<air> make_memory_air(bool realtime);
 
-//! A raw sc16 file that processes share. Throws std::system_error.
-std::unique_ptr<air> make_file_air(const std::string& path);
+//! A raw sc16 file that processes share, read once or in a loop. Throws
+//! std::system_error.
+std::unique_ptr<air> make_file_air(const std::string& path, bool loop);
 
 } // namespace gr::dcma::virtual_usrp

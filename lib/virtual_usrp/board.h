@@ -2,16 +2,29 @@
 #pragma once
 
 #include "air.h"
+#include "filters.h"
 #include "settings.h"
 
 #include <uhd/types/metadata.hpp>
+#include <uhd/types/ranges.hpp>
 
+#include <array>
 #include <atomic>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
 
 namespace gr::dcma::virtual_usrp {
+
+constexpr size_t max_rx_channels = 2;
+
+//! What the host has set on one channel. The property tree writes it.
+struct channel_state {
+    std::atomic<double> ratio = 1;     //!< of the master clock to the sample rate
+    std::atomic<double> lo_offset = 0; //!< Hz
+    std::atomic<double> bandwidth = 0; //!< Hz
+    std::atomic<double> gain = 0;      //!< dB
+};
 
 //! What the property tree and the streamers of one radio share.
 class board
@@ -23,6 +36,17 @@ public:
     void set_time(const uhd::time_spec_t& time);
     uhd::time_spec_t time_at_last_pps() const;
     void set_time_at_next_pps(const uhd::time_spec_t& time);
+    instant instant_of(const uhd::time_spec_t& time) const;
+
+    //! The sample rates at the present master clock.
+    uhd::meta_range_t rates() const;
+    tuning tuning_of(const channel_state& channel) const;
+
+    //! The factor on a channel's samples for its gain and the attenuator.
+    double amplification(const channel_state& channel) const;
+
+    //! The share of so many samples a second that the connection fails to carry.
+    double shortfall(double rate) const;
 
     //! Queues one of the transmitter's events. The oldest give way if nobody asks.
     void report(uhd::async_metadata_t::event_code_t code);
@@ -30,8 +54,9 @@ public:
 
     const settings config;
     const std::unique_ptr<air> medium;
-    std::atomic<double> rx_rate = 0;
-    std::atomic<double> tx_rate = 0;
+    std::atomic<double> clock;
+    channel_state tx;
+    std::array<channel_state, max_rx_channels> rx;
 
 private:
     //! Seconds since the radio was opened. The PPS comes at each whole one.

@@ -35,8 +35,10 @@ bool poll_until(instant deadline, Condition condition)
 class file_air : public air
 {
 public:
-    explicit file_air(const std::string& path)
-        : d_path(path), d_file(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666))
+    file_air(const std::string& path, bool loop)
+        : d_path(path),
+          d_loop(loop),
+          d_file(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666))
     {
         if (d_file < 0) {
             fail();
@@ -46,11 +48,13 @@ public:
 
     ~file_air() override { close(d_file); }
 
-    bool write(const sc16* in, size_t count, instant deadline) override
+    bool await_room(instant deadline) override
     {
-        if (!d_in_burst && !begin_burst(deadline)) {
-            return false;
-        }
+        return d_in_burst || begin_burst(deadline);
+    }
+
+    void write(const sc16* in, size_t count) override
+    {
         const auto* bytes = reinterpret_cast<const char*>(in);
         for (size_t left = count * sizeof(sc16); left > 0;) {
             const ssize_t written = pwrite(d_file, bytes, left, d_write_offset);
@@ -61,7 +65,6 @@ public:
             left -= written;
             d_write_offset += written;
         }
-        return true;
     }
 
     void end_burst() override
@@ -75,6 +78,9 @@ public:
     size_t read(sc16* out, size_t count, instant deadline) override
     {
         d_used = true;
+        if (d_loop && d_read_offset >= length()) {
+            d_read_offset = 0;
+        }
         if (!poll_until(deadline, [&] { return length() > d_read_offset; })) {
             return 0;
         }
@@ -132,6 +138,7 @@ private:
     }
 
     const std::string d_path;
+    const bool d_loop;
     const int d_file;
     std::atomic<bool> d_used = false;
     std::atomic<bool> d_in_burst = false;
@@ -141,9 +148,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<air> make_file_air(const std::string& path)
+std::unique_ptr<air> make_file_air(const std::string& path, bool loop)
 {
-    return std::make_unique<file_air>(path);
+    return std::make_unique<file_air>(path, loop);
 }
 
 } // namespace gr::dcma::virtual_usrp

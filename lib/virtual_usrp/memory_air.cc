@@ -9,25 +9,30 @@ namespace gr::dcma::virtual_usrp {
 
 namespace {
 
-constexpr size_t capacity = 64 * packet_size;
+constexpr size_t stretched_capacity = 64 * packet_size;
+constexpr size_t realtime_capacity = 4096 * packet_size; // more than the radio's buffers
 
 class memory_air : public air
 {
 public:
-    bool write(const sc16* in, size_t count, instant deadline) override
+    explicit memory_air(bool realtime) : d_realtime(realtime) {}
+
+    bool await_room(instant deadline) override
     {
         std::unique_lock lock(d_mutex);
-        const auto ready = [&] { return !d_listening || d_samples.size() < capacity; };
-        if (!d_changed.wait_until(lock, deadline, ready)) {
-            return false;
-        }
-        if (d_samples.size() >= capacity) { // nobody listens, so the oldest fade away
+        return d_changed.wait_until(
+            lock, deadline, [&] { return d_realtime || !d_listening || !full(); });
+    }
+
+    void write(const sc16* in, size_t count) override
+    {
+        const std::lock_guard lock(d_mutex);
+        if (full()) { // nobody takes them, so the oldest fade away
             d_samples.erase(d_samples.begin(), d_samples.begin() + count);
         }
         d_samples.insert(d_samples.end(), in, in + count);
         d_in_burst = true;
         d_changed.notify_all();
-        return true;
     }
 
     void end_burst() override
@@ -64,6 +69,12 @@ public:
     }
 
 private:
+    bool full() const
+    {
+        return d_samples.size() >= (d_realtime ? realtime_capacity : stretched_capacity);
+    }
+
+    const bool d_realtime;
     std::mutex d_mutex;
     std::condition_variable d_changed;
     std::deque<sc16> d_samples;
@@ -73,6 +84,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<air> make_memory_air() { return std::make_unique<memory_air>(); }
+std::unique_ptr<air> make_memory_air(bool realtime)
+{
+    return std::make_unique<memory_air>(realtime);
+}
 
 } // namespace gr::dcma::virtual_usrp

@@ -12,17 +12,24 @@ namespace gr::dcma::virtual_usrp {
 
 namespace {
 
+// UHD's buffers: 16 frames over USB, and a socket of about 2.5 MB over Ethernet.
+constexpr double usb_frames = 16;
+constexpr uint64_t usb_frame_samples = 2040;
+constexpr uint64_t socket_samples = 625'000;
+
 //! Reads arguments, and remembers their names so as to catch a misspelt one.
 class argument_reader
 {
 public:
     explicit argument_reader(const uhd::device_addr_t& args) : d_args(args) {}
 
-    std::string text(const char* name)
+    std::string text(const char* name, const char* fallback = "")
     {
         d_known.insert(name);
-        return d_args.get(name, "");
+        return d_args.get(name, fallback);
     }
+
+    bool flag(const char* name) { return number(name, 0, 0, 1) != 0; }
 
     double number(const char* name, double fallback, double low, double high)
     {
@@ -48,12 +55,13 @@ public:
     }
 
 private:
-    //! Whether an argument identifies a radio or tunes its transport.
+    //! Whether an argument identifies a radio, to UHD or SoapySDR, or tunes its
+    //! transport.
     static bool is_generic(const std::string& name)
     {
         const auto has = [&](const char* part) { return name.find(part) != name.npos; };
-        return name == "type" || name == "serial" || name == "name" || has("recv_") ||
-               has("send_");
+        return name == "type" || name == "serial" || name == "name" || name == "driver" ||
+               name == "label" || name == "product" || has("recv_") || has("send_");
     }
 
     const uhd::device_addr_t& d_args;
@@ -65,7 +73,22 @@ private:
 settings::settings(const uhd::device_addr_t& args)
 {
     argument_reader read(args);
-    master_clock_rate = read.number("master_clock_rate", 200e6, 1e3, 1e12);
+    model = find_model(read.text("model"));
+    master_clock_rate = read.number(
+        "master_clock_rate", model.default_clock, model.clock.low, model.clock.high);
+    automatic_clock = !args.has_key("master_clock_rate");
+    link_rate = link_rate_of(read.text("connection", model.connection));
+    const auto buffer = [&](const char* name) {
+        const uint64_t frames = read.number(name, usb_frames, 1, 4096);
+        return model.family == family::b2xx ? frames * usb_frame_samples : socket_samples;
+    };
+    rx_buffer = buffer("num_recv_frames");
+    tx_buffer = buffer("num_send_frames");
+    realtime = read.flag("realtime");
+    if (const double db = read.number("attenuator", 0, 0, 200);
+        args.has_key("attenuator")) {
+        attenuator = db;
+    }
     loss = read.number("loss", 0, -100, 200);
     delay = read.number("delay", 0, 0, 1e7 / master_clock_rate);
     noise = read.number("noise", 0, 0, 10);
@@ -77,6 +100,12 @@ settings::settings(const uhd::device_addr_t& args)
     underflow = read.number("underflow", 0, 0, 1e15);
     gap = read.number("gap", 10'000, 1, overflow ? overflow - 1 : 1e9);
     air = read.text("air");
+    loop = read.flag("loop");
+    analyser = read.text("analyser");
+    if (!analyser.empty() && model.family == family::ideal) {
+        throw std::invalid_argument(
+            "the ideal radio has no spurs; give analyser a model");
+    }
     read.refuse_the_rest();
 }
 

@@ -17,9 +17,12 @@ inline instant now() { return std::chrono::steady_clock::now(); }
 class fault_schedule
 {
 public:
-    explicit fault_schedule(uint64_t period)
-        : d_period(period ? period : std::numeric_limits<uint64_t>::max())
+    explicit fault_schedule(uint64_t period) { set_period(period); }
+
+    void set_period(uint64_t period)
     {
+        d_period = period ? period : std::numeric_limits<uint64_t>::max();
+        d_passed %= d_period;
     }
 
     //! How many of count samples pass before the next fault.
@@ -36,7 +39,7 @@ public:
     }
 
 private:
-    const uint64_t d_period;
+    uint64_t d_period;
     uint64_t d_passed = 0;
 };
 

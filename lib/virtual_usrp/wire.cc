@@ -28,15 +28,24 @@ void expand(const sc16* in, gr_complex* out, size_t count)
                               2 * count);
 }
 
+std::vector<size_t> channels_of(const uhd::stream_args_t& args, size_t available)
+{
+    const auto channels =
+        args.channels.empty() ? std::vector<size_t>{ 0 } : args.channels;
+    if (channels.size() > available ||
+        *std::max_element(channels.begin(), channels.end()) >= available) {
+        throw uhd::value_error("the last channel of this direction is " +
+                               std::to_string(available - 1));
+    }
+    return channels;
+}
+
 host_format::host_format(const uhd::stream_args_t& args)
     : d_floats(args.cpu_format == "fc32")
 {
     if (!d_floats && args.cpu_format != "sc16") {
         throw uhd::value_error("host format '" + args.cpu_format +
                                "' is not one of fc32, sc16");
-    }
-    if (!args.channels.empty() && args.channels != std::vector<size_t>{ 0 }) {
-        throw uhd::value_error("the virtual USRP has only channel 0");
     }
 }
 

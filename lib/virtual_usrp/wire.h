@@ -21,11 +21,14 @@ constexpr size_t packet_size = 4096;
 void quantise(const gr_complex* in, sc16* out, size_t count);
 void expand(const sc16* in, gr_complex* out, size_t count);
 
+//! The channels that a stream names. Throws uhd::value_error for one that is not there.
+std::vector<size_t> channels_of(const uhd::stream_args_t& args, size_t available);
+
 //! Copies between the wire and a host's buffer, from a sample offset in that buffer.
 class host_format
 {
 public:
-    //! Throws uhd::value_error unless the stream is channel 0 as fc32 or sc16.
+    //! Throws uhd::value_error unless the stream is fc32 or sc16.
     explicit host_format(const uhd::stream_args_t& args);
 
     void read(const void* buffer, size_t offset, sc16* out, size_t count) const;

@@ -33,11 +33,11 @@ def loop_back(radio, sent, pause=0.0):
     def slowly():
         for chunk in np.array_split(sent.astype(np.complex64), 10):
             time.sleep(pause)
-            yield chunk
+            yield chunk[np.newaxis]
 
     top, heard, failures = gr.top_block(), [], Failures()
     source, sink = usrp.source(radio, Link()), usrp.sink(radio, Link())
-    feed, gaps = chunk_source(slowly(), failures), usrp.gap_counter(RATE)
+    feed, gaps = chunk_source(slowly(), 1, failures), usrp.gap_counter(RATE)
     keep = chunk_sink(np.complex64, lambda chunk: heard.append(chunk.copy()), failures)
     top.connect(feed, sink)
     top.connect(source, keep)
