@@ -1,92 +1,150 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Error rate against users, for each receiver and beside a known-channel bound."""
+"""Error rate against users, for both families, in a room, and for direct-sequence codes.
+
+The counts are kept in a .json file beside the picture, and only missing points are measured.
+"""
+
+import json
+import time
+from contextlib import nullcontext
+from dataclasses import asdict, dataclass
 
 import numpy as np
+from direct_sequence import direct_sequence, unrelated_codes
 from gnuradio import dcma
+from gnuradio.dcma.cli.output import note
+from gnuradio.dcma.io.atomic import replacing
 from gnuradio.dcma.model import theory
-from gnuradio.dcma.model.receiver import Receiver
-from gnuradio.dcma.model.taps import pulse_template
-from gnuradio.dcma.study.plot_style import BLUE, GREEN, GREY, RED, drawing
-from gnuradio.dcma.study.simulation import Scenario, random_data, simulate
-from scipy.special import ndtr
+from gnuradio.dcma.study.plot_style import COLORS, GREY, drawing
+from gnuradio.dcma.study.rooms import NamedRoom
+from gnuradio.dcma.study.sweep import trials, workers
+from gnuradio.dcma.study.sweep.settings import Method, Point
+from gnuradio.dcma.study.sweep.tally import Tally
+from matplotlib.lines import Line2D
 
-LINK, SNR_DB, BITS, SEEDS = dcma.Link(), 20, 1000, range(5)
-USERS = (4, 8, 12, 24, 48, 100, 125, 150, 175, 200, 225)
-FLOOR = 1e-7  # where a point with no errors is drawn
-
-
-def measured(codes, channel, detector, seed):
-    scenario = Scenario(LINK, codes, channel, "ook", Receiver(detector), SNR_DB, seed)
-    receptions = simulate(scenario, random_data(len(codes), BITS, seed))
-    return np.mean([reception.errors for reception in receptions]) / BITS
+LINK, SNR_DB, BITS, GEOMETRIES = dcma.Link(), 20, 1000, 4
+OVERLOADED = 0.01  # the error rate at which a series ends
+SECONDS = 330  # after which no further point is begun
+CROWDS = (50, 100, 150, 200, 250, 300, 350, 400, 450, 500, 550, 600)
 
 
-def known_channel_mmse(codes, channel, bits=16):
-    """The error rate of the best linear detector, from its SINR on a ring of bits."""
-    period = int(LINK.samples_per_bit)
-    frequencies = np.fft.fftfreq(bits * period, 1 / LINK.sample_rate)
-    spectra = np.array(
-        [np.fft.fft(pulse_template(LINK, code), bits * period) for code in codes]
+@dataclass(frozen=True)
+class Series:
+    """With offsets, each user has its own, within ±20 ppm and ±0.1 / swing."""
+
+    label: str
+    users: tuple[int, ...] = CROWDS
+    detector: str = "joint"
+    family: str = "random"
+    room: str = "los"
+    offsets: bool = False
+    chips: int = 0
+
+    def point(self, users):
+        codes = unrelated_codes(users) if self.chips else dcma.default_codes(users)
+        offsets = {"clock_ppm": 20, "carrier_offset": 0.1 / LINK.swing} if self.offsets else {}
+        link, room = dcma.Link(family=self.family), NamedRoom.open(self.room)
+        return Point(link, codes, SNR_DB, room=room, **offsets)
+
+
+SERIES = (
+    Series("Joint receiver, random codes"),
+    Series("Envelope detector, Chebyshev codes", (4, 8, 12, 24, 48), "envelope", "chebyshev"),
+    Series("Joint, random codes, TDL-A at 50 ns, offsets", room="tdl-a", offsets=True),
+    Series("Joint, Chebyshev codes", family="chebyshev"),
+    Series("Joint, direct sequence, 200 chips", chips=round(LINK.bandwidth * LINK.bit_period)),
+)
+
+
+def trial(series, users, geometry):
+    method = Method(series.detector, "random", BITS)
+    with direct_sequence(series.chips) if series.chips else nullcontext():
+        return trials.run_trials(series.point(users), method, geometry, geometry + 1)
+
+
+def missing(counts):
+    """The unmeasured point with the fewest users, as (users, series), or None."""
+    points = (
+        (users, series)
+        for series in SERIES
+        if all(tally.ber < OVERLOADED for tally in counts[series.label].values())
+        for users in series.users
+        if users not in counts[series.label]
     )
-    spectra *= channel.gains.T * np.exp(-2j * np.pi * channel.delays.T * frequencies)
-    # Frequencies a bit rate apart alias, and the data is real.
-    aliases = spectra.reshape(len(codes), period, bits).transpose(2, 1, 0)
-    gram = aliases.conj().transpose(0, 2, 1) @ aliases / (period * LINK.oversampling)
-    gram = (gram + gram[-np.arange(bits)].conj()) / 2
-    inverse = np.linalg.inv(np.eye(len(codes)) + gram * 10 ** (SNR_DB / 10) / 4)
-    squared_errors = inverse.diagonal(axis1=1, axis2=2).real.mean(axis=0)
-    return ndtr(-np.sqrt(1 / squared_errors - 1)).mean()
+    return min(points, key=lambda point: point[0], default=None)
 
 
-def formula(users):
-    return theory.bep_coherent(theory.sinr(theory.sir(LINK, users), SNR_DB))
+def load(path):
+    """The tallies by series and users, if they were counted under today's conditions."""
+    stored = json.loads(path.read_text()) if path.exists() else {}
+    kept = stored["series"] if stored.get("conditions") == conditions() else {}
+    if kept:
+        note(f"Keeping the counts in {path}; delete it to measure them again.")
+    return {
+        series.label: {int(n): Tally(**row) for n, row in kept.get(series.label, {}).items()}
+        for series in SERIES
+    }
 
 
-def point(users):
-    """The envelope detector, the joint receiver and the bound, in the same geometries."""
-    codes, rates = dcma.default_codes(users), []
-    for seed in SEEDS:
-        channel = dcma.Channel.random(LINK, users, seed=seed).first_receivers(1)
-        heard = [measured(codes, channel, detector, seed) for detector in ("envelope", "joint")]
-        rates.append([*heard, known_channel_mmse(codes, channel)])
-    means = np.mean(rates, axis=0)
-    print(users, *(f"{rate:.1e}" for rate in (formula(users), *means)), sep="\t", flush=True)
-    return means
+def save(path, counts):
+    rows = {
+        name: {n: asdict(t) for n, t in tallies.items()} for name, tallies in counts.items()
+    }
+    with replacing(path) as scratch:
+        scratch.write_text(
+            json.dumps({"conditions": conditions(), "series": rows}, indent=1) + "\n"
+        )
 
 
-def draw(picture, envelope, joint, bound):
-    users, every = np.array(USERS), np.arange(2, USERS[-1] + 1)
-    with drawing(picture, size=(5.6, 3.8)) as figure:
+def conditions():
+    return {"dsbp": LINK.dsbp, "snr_db": SNR_DB, "bits": BITS, "geometries": GEOMETRIES}
+
+
+def measure(path, counts):
+    deadline = time.monotonic() + SECONDS
+    with workers.local(None, max(CROWDS)) as pool:
+        while point := missing(counts):
+            if time.monotonic() > deadline:
+                note(f"Stopped after {SECONDS} s; the same command measures the rest.")
+                return
+            users, series = point
+            futures = [pool.submit(trial, series, users, n) for n in range(GEOMETRIES)]
+            tally = counts[series.label][users] = sum((f.result() for f in futures), Tally())
+            note(f"{series.label}: {users} users, {tally.ber:.1e}")
+            save(path, counts)
+
+
+def draw(picture, counts):
+    with drawing(picture, size=(5.6, 4)) as figure:
         axes = figure.subplots()
-        axes.semilogy(every, list(map(formula, every)), color=GREY, label="The paper's formula")
-        axes.plot(
-            users,
-            np.where(envelope, envelope, np.nan),
-            "s-",
-            color=RED,
-            label="Envelope detector",
-        )
-        axes.plot(
-            users,
-            bound,
-            "--",
-            color=GREEN,
-            label="Reference bound: linear MMSE, channels known",
-        )
-        axes.plot(
-            users, np.where(joint, joint, np.nan), "o-", color=BLUE, label="Joint receiver"
-        )
-        clean = users[joint == 0]
-        axes.plot(
-            clean, [FLOOR] * len(clean), "v", color=BLUE, label="Joint receiver: no error seen"
-        )
+        every = np.arange(2, max(max(tallies, default=2) for tallies in counts.values()) + 1)
+        formula = [theory.bep_coherent(theory.sinr(theory.sir(LINK, n), SNR_DB)) for n in every]
+        keys = []
+        for (label, tallies), color, marker in zip(
+            counts.items(), COLORS, "os^Dv", strict=False
+        ):
+            users = np.array(sorted(tallies))
+            rates = np.array([max(tallies[n].errors, 1) / tallies[n].bits for n in users])
+            seen = np.array([tallies[n].errors > 0 for n in users], bool)
+            axes.plot(users, rates, color=color, marker=marker, markerfacecolor="white")
+            axes.plot(users[seen], rates[seen], marker, color=color)
+            keys.append(Line2D([], [], color=color, marker=marker, label=label))
+        keys += axes.plot(every, formula, "--", color=GREY, label="The paper's formula")
+        hollow = "No error seen, drawn at one error"
+        keys.append(Line2D([], [], color=GREY, marker="o", mfc="white", ls="", label=hollow))
         axes.axhline(1e-3, color="black", linewidth=0.6, linestyle=":")
-        axes.set(xlabel="Users", ylabel="Bit error rate", xlim=(0, None), ylim=(FLOOR / 2, 1))
-        axes.set_title(f"DSBP {LINK.dsbp:g}, SNR {SNR_DB} dB, equal power, no FEC")
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncol=2)
+        axes.set(xlabel="Users", ylabel="Bit error rate", xlim=(0, None))
+        axes.set(yscale="log", ylim=(2e-7, 1))
+        axes.set_title(f"DSBP {LINK.dsbp:g}, SNR {SNR_DB} dB, equal power, one antenna, no FEC")
+        axes.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, -0.16), ncol=2)
 
 
 def curve(picture):
-    """Prints the table and draws it."""
-    print("users", "formula", "envelope", "joint", "bound", sep="\t")
-    draw(picture, *np.transpose([point(users) for users in USERS]))
+    """Measures what is missing, prints every point and draws them."""
+    path = picture.with_suffix(".json")
+    counts = load(path)
+    if missing(counts):
+        measure(path, counts)
+    for label, tallies in counts.items():
+        print(label, *(f"{n}: {tallies[n].ber:.1e}" for n in sorted(tallies)), sep="\n    ")
+    draw(picture, counts)
