@@ -72,7 +72,7 @@ documentation: |-
     Payloads of 0 to 2,304 bytes in, as PDUs, u8vectors or symbols; bursts out, tagged tx_sob and tx_eob for a USRP Sink. A message that is no fit payload, or that finds the queue full, is logged and passed to "refused".
 
     Link: the ID of a DCMA Link block.
-    Code: a signed Chebyshev order, different for each user.
+    Code: a signed number in the link's family, different for each user.
     Amplitude: the peak to which a pulse decodes. It and Code change from the next burst.
     Between Bursts: Nothing suits a radio. Choose Silence, which is zeros, if a channel or an Add block joins this sender with others, since they wait for every input.
     Length Tag Key: give one, such as packet_len, for an input of bytes from Stream to Tagged Stream. Unlike a message port, it makes a fast source such as a file wait.

@@ -81,7 +81,7 @@ templates:
 documentation: |-
     A dispersive filter with exactly one output for each input. Tags move by its delay. Code, file and taps may change while it runs.
 
-    Encoder: spreads pulses with the group delay of Code, a signed Chebyshev order.
+    Encoder: spreads pulses with the group delay of Code, a signed number in the link's family.
     Decoder: compresses what the encoder of the same Code has spread.
     Measured device: S21 of a two-port Touchstone file around Centre, as a phaser or as a channel.
     Given taps: any FIR.

@@ -48,7 +48,7 @@ documentation: |-
     One bit a byte in, encoded pulses out: DOOK Encoder, Pulse Generator and Phaser in one fast block.
 
     Link: the ID of a DCMA Link block.
-    Code: a signed Chebyshev order, different for each user.
+    Code: a signed number in the link's family, different for each user.
     Amplitude: the peak to which a pulse decodes.
 
     Fixed at the start: Link, Modulation.
