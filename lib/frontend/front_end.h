@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "frontend/dc_remover.h"
-#include "frontend/weight_history.h"
+#include "frontend/burst_blanker.h"
+#include "frontend/dc_estimator.h"
+#include "frontend/tone_exciser.h"
 
 #include <volk/volk_alloc.hh>
 
@@ -30,7 +31,8 @@ namespace gr::dcma::kernels {
  *         const auto clean = front.read();
  *     }
  *
- * With several antennas, read the least that any has ready(); then all take equal counts.
+ * A copy goes on from the same state. With several antennas, read the least that any has
+ * ready(); then all take equal counts.
  */
 class front_end
 {
@@ -45,6 +47,7 @@ public:
         //! Packets are whitened, so a lone strong pulse cannot be a wanted one.
         bool packets = false;
         size_t history = 0; //!< how far before the last read() weights stay known
+        bool scrub_only = false;
     };
 
     struct span {
@@ -74,21 +77,32 @@ public:
     void reset();
 
     //! The most samples that write() holds back from read().
-    size_t look_ahead() const;
+    size_t look_ahead() const { return d_look_ahead; }
 
     //! Of the samples that have been read, by their index in the stream.
-    const weight_history& weights() const { return d_weights; }
+    const weight_history& weights() const { return d_blanker.weights(); }
 
     //! What is being excised from the newest samples.
-    const std::vector<band>& notches() const { return d_notches; }
+    std::vector<band> notches() const;
 
 private:
-    const size_t d_block;
+    gr_complex* at(int64_t index) { return d_samples.data() + (index - d_origin); }
+    void make_room();
+    void remove_dc();
+    void excise(bool last);
+    void blank(bool last);
+
+    bool d_scrub_only;
+    dc_estimator d_dc;
+    tone_exciser d_exciser;
+    size_t d_block; // samples from one watch for tones to the next
+    size_t d_look_ahead;
+    burst_blanker d_blanker;
     volk::vector<gr_complex> d_samples;
-    dc_remover d_dc;
-    weight_history d_weights;
-    std::vector<band> d_notches;
-    size_t d_written = 0, d_clean = 0, d_read = 0;
+    gr_complex d_offset;
+
+    // Indices in the stream, in rising order. Each stage works in place.
+    int64_t d_origin, d_read, d_clean, d_excised, d_written;
 };
 
 } // namespace gr::dcma::kernels

@@ -20,7 +20,7 @@ file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/site/gnuradio/__init__.py CONTENT
 
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${binding_sources})
-target_link_libraries(_native PRIVATE gnuradio-dcma)
+target_link_libraries(_native PRIVATE gnuradio-dcma dcma-frontend)
 # No sample passes through the bindings, and optimising them doubles the build time.
 target_compile_options(_native PRIVATE -O0)
 set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
