@@ -78,7 +78,7 @@ def integers(text: str) -> tuple[int, ...]:
     return tuple(integer(part) for part in re.split(r"\s*,\s*|\s+", text.strip("[](), ")))
 
 
-def engineering(value: float, unit: str) -> str:
+def engineering(value: float, unit: str, digits: int = 4) -> str:
     """The way back: 1e7 and "Hz" give "10 MHz"."""
     power = min(max(math.floor(math.log10(abs(value)) / 3 + 1e-9), -4), 4) if value else 0
-    return f"{value / 1000**power:.4g} {'pnµm kMGT'[power + 4].strip()}{unit}"
+    return f"{value / 1000**power:.{digits}g} {'pnµm kMGT'[power + 4].strip()}{unit}"

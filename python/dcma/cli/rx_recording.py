@@ -4,9 +4,11 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cached_property
 
 from ..io.formats.opening import open_recording
 from ..io.formats.samples import Samples
+from ..io.survey.excerpts import Excerpts
 from ..io.transfer.receiving import Listener, Tick
 from . import quantities
 from .output import note
@@ -61,8 +63,9 @@ class RecordingSource(Source):
     def __init__(self, args: Namespace, stack: ExitStack) -> None:
         self._recording = stack.enter_context(open_recording(args.recording, args.format))
         self._channels = self._recording.channels(args.channel, args.antennas)
-        self._position = 0
+        self._args, self._position = args, 0
         link, self._tuner = recorded_band(args, self._recording)
+        self._excerpts = Excerpts(self._recording.about, self._tuner.rate * link.bit_period)
         self.listener = Listener(
             link, self._tuner.tuned(self._chunks()), antennas=args.antennas
         )
@@ -81,8 +84,21 @@ class RecordingSource(Source):
         if self._recording.truncated:
             note(f"{self.files[-1]} is cut short; it was read as far as it goes")
 
+    def why_silent(self, code: int) -> str:
+        if any(quality.packets for quality in self.listener.quality.values()):
+            return "others did, so check that this one was sent, and is not much weaker"
+        return self._diagnosis
+
+    @cached_property
+    def _diagnosis(self) -> str:
+        from .rx_diagnosis import diagnose  # SciPy is slow to import
+
+        args, about = self._args, self._recording.about
+        return diagnose(args, about, self._tuner, self.listener, self._excerpts.finish())
+
     def _chunks(self) -> Iterator[Samples]:
         for frames in self._recording.frames():
+            self._excerpts.add(frames)
             chunk = self._recording.decode(frames)[self._channels]
             self._position += chunk.shape[1]
             yield chunk

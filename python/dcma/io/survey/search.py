@@ -1,0 +1,205 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Tries other ways to read a recording, and finds the one in which DCMA pulses appear."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from itertools import product
+
+import numpy as np
+
+from ...model.link import Link
+from ..formats.samples import CF32, CS8, CU8, SC16, SampleFormat, Samples
+from ..tuner import scrubbed
+from .matching import Match, matches, simplest
+from .preambles import Preamble, find_preambles
+from .pulse_train import Pulse, PulseTrain, find_train
+
+_MOST_CHANNELS, _MOST_WANTED, _HIGHEST_ORDER = 8, 8, 31
+_LEAST_FOCUS = 0.6
+# With no preamble the pulse is the only evidence. It then has to fit closely, and at a
+# DSBP at which few waveforms would.
+_LEAST_PEAK, _LEAST_DSBP = 0.7, 8
+_CERTAIN_SNR_DB = 13
+_COST_OF_A_CHANGE = 0.9  # on the peak, so that of two equal fits the simpler wins
+_WORTH_OF_A_PREAMBLE = 1.3
+_TIE = 0.98
+_OFFSET_DIGITS = 0.02  # of the bit rate
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Every choice that stands between a recording's bytes and its pulses."""
+
+    format: SampleFormat
+    channel: int
+    sample_rate: float
+    bandwidth: float
+    swing: float
+    bit_period: float
+    family: str
+    code: int
+    mirrored: bool
+    offset: float
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """How a recording was read.
+
+    Args:
+        codes: Those that were listened for; the reading has the first.
+        antennas: How many channels were read, from the reading's on.
+        channels: How many the recording has.
+        reach: The carrier offset that the receiver takes up by itself, in Hz.
+    """
+
+    reading: Reading
+    codes: Sequence[int]
+    antennas: int
+    channels: int
+    reach: float
+
+    def changes(self, reading: Reading) -> list[str]:
+        """The names of the fields in which a reading is not what was tried."""
+        tried = (
+            replace(self.reading, code=reading.code)
+            if reading.code in self.codes
+            else self.reading
+        )
+        return [
+            f.name for f in fields(tried) if getattr(tried, f.name) != getattr(reading, f.name)
+        ]
+
+    def samples(self, excerpt: bytes, reading: Reading) -> Samples:
+        """An excerpt's samples, in a reading's format and channel."""
+        return reading.format.decode(excerpt)[reading.channel :: self.channels]
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """A pulse train.
+
+    Args:
+        seen_with: The format and the channel in which it appears.
+        period: In samples.
+        readings: Those that compress its pulse, the simplest first. Without a preamble, a
+            mirrored code and its negative may both do so.
+        merit: The share of the energy that the first explains, less the cost of its changes.
+    """
+
+    seen_with: Reading
+    period: float
+    preamble: Preamble | None
+    readings: Sequence[Reading]
+    merit: float
+
+
+def search(excerpts: Sequence[bytes], attempt: Attempt) -> Sighting | None:
+    """The pulse train that is best explained, if there is any."""
+    sightings = []
+    for sighting in _sightings(excerpts, attempt):
+        sightings.append(sighting)
+        clear = sighting.preamble and sighting.preamble.snr_db > _CERTAIN_SNR_DB
+        if clear and sighting.readings and sighting.seen_with == attempt.reading:
+            break
+    return max(sightings, key=lambda s: (bool(s.readings), s.merit), default=None)
+
+
+def _sightings(excerpts: Sequence[bytes], attempt: Attempt) -> Iterator[Sighting]:
+    given = attempt.reading
+    others = [] if given.format.real else [CF32, SC16, CS8, CU8]
+    views = [replace(given, format=each) for each in (given.format, *others)]
+    views += [replace(given, channel=n) for n in range(min(attempt.channels, _MOST_CHANNELS))]
+    for view, excerpt in product(dict.fromkeys(views), excerpts):
+        if sighting := _look(scrubbed(attempt.samples(excerpt, view)), view, attempt):
+            yield sighting
+
+
+def _look(samples: Samples, view: Reading, attempt: Attempt) -> Sighting | None:
+    # Of a real signal's two images, keep the one on the offset's side.
+    side = int(np.sign(_wrapped(view.offset, view.sample_rate))) if view.format.real else 0
+    if (train := find_train(samples, side)) is None:
+        return None
+    # Bytes that are cut wrongly repeat all by themselves, so another format has to show more.
+    as_given = view.format == attempt.reading.format
+    preambles = (
+        find_preambles(train, attempt.codes[:_MOST_WANTED]) if as_given or train.keyed else []
+    )
+    if not (preambles or train.keyed):
+        return None
+    for preamble in preambles:
+        if peaks := _fits(train, [train.pulse, preamble.pulse], [preamble.code], view, attempt):
+            return _sighting(train, view, preamble, peaks, attempt)
+    if preambles:
+        return _sighting(train, view, preambles[-1], {}, attempt)
+    fits = _fits(train, [train.pulse], _likely_codes(attempt), view, attempt)
+    peaks = {r: p for r, p in fits.items() if p > _LEAST_PEAK and _dispersion(r) >= _LEAST_DSBP}
+    return _sighting(train, view, None, peaks, attempt) if peaks or as_given else None
+
+
+def _fits(
+    train: PulseTrain, pulses: list[Pulse], codes: list[int], view: Reading, attempt: Attempt
+) -> dict[Reading, float]:
+    """The readings that compress one of the pulses, and the peak that each makes."""
+    link = Link(view.bandwidth, view.swing, None, view.bit_period, view.family)
+    found = (m for p in pulses for m in matches(p, train.period, codes, view.sample_rate, link))
+    focused = sorted((m for m in found if m.focus > _LEAST_FOCUS), key=lambda m: m.peak)
+    return {_reading(match, view, attempt): match.peak for match in focused}
+
+
+def _sighting(
+    train: PulseTrain,
+    view: Reading,
+    preamble: Preamble | None,
+    peaks: dict[Reading, float],
+    attempt: Attempt,
+) -> Sighting:
+    merits = {r: p * _COST_OF_A_CHANGE ** len(attempt.changes(r)) for r, p in peaks.items()}
+    ranked = sorted(merits, key=merits.__getitem__, reverse=True)
+    twins = [
+        r for r in ranked if r.code == -ranked[0].code and peaks[r] > _TIE * peaks[ranked[0]]
+    ]
+    worth = train.share * (_WORTH_OF_A_PREAMBLE if preamble else 1)
+    merit = worth * max(merits.values(), default=1.0)
+    return Sighting(view, train.period, preamble, ranked[:1] + twins[:1], merit)
+
+
+def _likely_codes(attempt: Attempt) -> list[int]:
+    """Orders from about half the DSBP hardly disperse, so any plain pulse would fit them."""
+    highest = min(int(attempt.reading.bandwidth * attempt.reading.swing / 2), _HIGHEST_ORDER)
+    low = (sign * order for order in range(1, highest + 1) for sign in (1, -1))
+    return list(dict.fromkeys([*attempt.codes[:_MOST_WANTED], *low]))
+
+
+def _reading(match: Match, view: Reading, attempt: Attempt) -> Reading:
+    """A match as a reading, which keeps what was given wherever that will do."""
+    given, link, offset = attempt.reading, match.link, match.offset
+    if view.format.real:
+        image = -offset if match.mirrored else offset
+        offset = given.offset + _wrapped(image - given.offset, match.rate)
+    if abs(offset - given.offset) <= attempt.reach:
+        offset = given.offset
+    else:
+        offset = simplest(offset, _OFFSET_DIGITS * link.bit_rate)
+    heard = 0 <= view.channel - given.channel < attempt.antennas
+    return Reading(
+        view.format,
+        given.channel if heard else view.channel,
+        match.rate,
+        link.bandwidth,
+        link.swing,
+        link.bit_period,
+        link.family,
+        match.code,
+        match.mirrored,
+        offset,
+    )
+
+
+def _dispersion(reading: Reading) -> float:
+    """The DSBP, or as much of it as one bit period shows."""
+    return reading.bandwidth * min(reading.swing, reading.bit_period / 2)
+
+
+def _wrapped(frequency: float, rate: float) -> float:
+    return (frequency + rate / 2) % rate - rate / 2
