@@ -65,6 +65,9 @@ public:
     //! Returns how many samples it took: some, unless there are any to read().
     size_t write(const gr_complex* in, size_t count);
 
+    //! The index of the next sample that read() gives.
+    int64_t position() const { return d_read; }
+
     size_t ready() const { return d_clean - d_read; }
 
     //! The next clean samples, or none. They are valid until the next write().

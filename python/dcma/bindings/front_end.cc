@@ -10,13 +10,16 @@ namespace {
 using gr::dcma::kernels::front_end;
 using sample_array = py::array_t<gr_complex, py::array::c_style | py::array::forcecast>;
 
-sample_array clean(front_end& front, const sample_array& samples, bool last)
+py::tuple clean(front_end& front, const sample_array& samples, bool last)
 {
     const size_t count = samples.size();
-    sample_array out(count + front.look_ahead() + front.ready());
+    sample_array out(count + front.look_ahead());
     size_t made = 0;
+    double blanked = 0;
     const auto collect = [&] {
+        const int64_t start = front.position();
         const auto next = front.read();
+        blanked += next.count * (1 - front.weights().mean(start, next.count));
         std::copy_n(next.samples, next.count, out.mutable_data() + made);
         made += next.count;
     };
@@ -27,7 +30,16 @@ sample_array clean(front_end& front, const sample_array& samples, bool last)
         front.flush();
         collect();
     }
-    return out[py::slice(0, made, 1)].cast<sample_array>();
+    return py::make_tuple(out[py::slice(0, made, 1)], blanked);
+}
+
+std::vector<std::pair<float, float>> notches(const front_end& front)
+{
+    std::vector<std::pair<float, float>> edges;
+    for (const auto& band : front.notches()) {
+        edges.emplace_back(band.low, band.high);
+    }
+    return edges;
 }
 
 } // namespace
@@ -45,5 +57,7 @@ static const binding bind_front_end([](py::module_& module) {
              &clean,
              py::arg("samples"),
              py::arg("last") = false,
-             "Takes the next samples, and returns those that are finished.");
+             "Takes the next samples. Returns those that are finished, and how many "
+             "samples' worth of them was blanked.")
+        .def("notches", &notches, "What is being excised: edges in cycles a sample.");
 });

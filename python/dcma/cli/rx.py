@@ -11,7 +11,7 @@ from ..blocks.station import Station
 from ..errors import JobError
 from ..io.destination import Destination, check_distinct
 from ..io.transfer.reassembly import Assembler
-from . import options, quantities, radio_options, rx_radio, rx_recording, rx_results
+from . import options, quantities, radio_options, rx_plot, rx_radio, rx_recording, rx_results
 from .output import note
 from .rx_source import Source
 from .transfer_options import (
@@ -53,6 +53,7 @@ def configure(parser: ArgumentParser) -> None:
         "--unframed", action="store_true", help="run the bare receiver: one byte for each bit"
     )
     options.add(parser, "--modulation")
+    rx_plot.add(parser)
     rx_recording.add(parser)
     rx_radio.add(parser)
 
@@ -61,6 +62,7 @@ def run(args: Namespace) -> int:
     radio = radio_options.radio(args)
     rx_radio.check_usage(args, radio)
     rx_recording.check_usage(args)
+    rx_plot.check_usage(args)
     _check_usage(args)
     with status_apart(args.output), ExitStack() as stack:
         if radio:
@@ -68,7 +70,9 @@ def run(args: Namespace) -> int:
         else:
             source = rx_recording.RecordingSource(args, stack)
         job = _prepare(args, source, stack)
-        return _receive_bits(args, job) if args.unframed else _receive_files(args, job)
+        receive = _receive_bits if args.unframed else _receive_files
+        with rx_plot.plotted(args, source.listener.link, _station(args, job)) as station:
+            return receive(args, job, station)
 
 
 def _prepare(args: Namespace, source: Source, stack: ExitStack) -> _Job:
@@ -101,8 +105,14 @@ def _output_paths(args: Namespace, codes: tuple[int, ...]) -> dict[int, Path]:
     return {code: args.output / f"code{code}.bin" for code in codes}
 
 
-def _receive_files(args: Namespace, job: _Job) -> int:
-    station = Station.for_packets(job.source.listener.link, job.codes, options.receiver(args))
+def _station(args: Namespace, job: _Job) -> Station:
+    link, receiver = job.source.listener.link, options.receiver(args)
+    if args.unframed:
+        return Station.for_bits(link, job.codes, receiver, options.modulation(args))
+    return Station.for_packets(link, job.codes, receiver)
+
+
+def _receive_files(args: Namespace, job: _Job, station: Station) -> int:
     assemblers = {code: Assembler(place) for code, place in job.destinations.items()}
 
     def packets() -> tuple[int, int | None]:
@@ -118,9 +128,7 @@ def _receive_files(args: Namespace, job: _Job) -> int:
     return 0 if complete else 1
 
 
-def _receive_bits(args: Namespace, job: _Job) -> int:
-    link, modulation = job.source.listener.link, options.modulation(args)
-    station = Station.for_bits(link, job.codes, options.receiver(args), modulation)
+def _receive_bits(args: Namespace, job: _Job, station: Station) -> int:
     scratches = {code: place.scratch("bits") for code, place in job.destinations.items()}
     try:
         with ExitStack() as stack:
