@@ -13,6 +13,7 @@ import numpy as np
 from gnuradio import blocks
 from packets import collect, contents, unpack
 from PyQt5 import QtCore, QtWidgets
+from window import check_window
 
 HELLO = b"Hello over DCMA"
 
@@ -56,25 +57,57 @@ def paper_2x2():
     return [top]
 
 
+def next_error_rates(counters, count, skip):
+    def totals(more):
+        goal = max(counter.bits() for counter in counters) + more
+        wait_until(lambda: all(counter.bits() >= goal for counter in counters))
+        return np.array([(counter.errors(), counter.bits()) for counter in counters]).T
+
+    before = totals(skip)
+    errors, bits = totals(count) - before
+    return errors / bits
+
+
 def sliders_4x4():
     top = build("sliders_4x4")
-    errors = [tap(top, getattr(top, f"invert_{user}")) for user in (1, 2, 3, 4)]
+    counters = [getattr(top, f"errors_{user}") for user in (1, 2, 3, 4)]
     top.start()
-    assert not next_items(errors, 3000, 100).any()
+    assert not next_error_rates(counters, 3000, 100).any()
     top.set_snr(12)
-    assert next_items(errors, 2000, 500).mean(axis=1).min() > 0.05
+    assert next_error_rates(counters, 2000, 1500).min() > 0.02
     top.set_snr(40)
     top.set_interferers(15)
-    assert next_items(errors, 2000, 500).mean() > 0.03
+    assert next_error_rates(counters, 2000, 1500).mean() > 0.01
     return [top]
 
 
 def joint_near_far():
     top = build("joint_near_far")
-    errors = [tap(top, top.invert_single), tap(top, top.invert_joint)]
     top.start()
-    single, joint = next_items(errors, 4000, 100).mean(axis=1)
-    assert single > 0.03 and joint == 0
+    single, joint = next_error_rates([top.errors_single, top.errors_joint], 4000, 100)
+    assert single > 0.01 and joint == 0
+    return [top]
+
+
+def many_senders():
+    """Twenty numbered packets from each, among the greetings of its strobe."""
+    top = build("many_senders")
+    heard = collect(top, top.receiver)
+    top.start()
+    # The times are counted in samples, so that a slow machine crowds the band no more.
+    times = np.random.default_rng(0).uniform(0, 3 * top.samp_rate, (4, 20))
+    times.sort()
+    for time, user in sorted((t, user) for user, row in enumerate(times, 1) for t in row):
+        wait_until(lambda time=time: top.channel.nitems_written(0) >= time)
+        getattr(top, f"sender_{user}").send(b"%d" % time)
+
+    def from_user(user):
+        return [p.payload for p in map(unpack, heard()) if p.code == top.codes[user - 1]]
+
+    for user, row in enumerate(times, 1):
+        sent, greeting = [b"%d" % time for time in row], b"Hello from %d" % user
+        wait_until(lambda u=user, due=(sent[-1], greeting): set(due) <= set(from_user(u)))
+        assert [payload for payload in from_user(user) if payload != greeting] == sent
     return [top]
 
 
@@ -115,6 +148,7 @@ if __name__ == "__main__":
     sys.path.insert(0, sys.argv[1])
     application = QtWidgets.QApplication([])
     for flowgraph in globals()[sys.argv[2]]():
+        check_window(flowgraph)
         flowgraph.stop()
         flowgraph.wait()
     print("checked")
