@@ -43,6 +43,10 @@ def save(samples, name="r.cf32", kind="cf32"):
         ("--sample-rate 30.72M --code 5", "--sample-rate 30.72MHz --code 5"),
         ("--swing 5us", "--swing 5us --bit-period 10us"),
         ("--bit-period 4.44us", "--bit-period 4.44us"),
+        (
+            "--bandwidth 6M --swing 9us --sample-rate 20M",
+            "--sample-rate 20MHz --bandwidth 6MHz --swing 9us --bit-period 18us",
+        ),
         ("--family random --code 2", "--family random --code 2"),
     ],
 )

@@ -66,6 +66,16 @@ def test_an_oscilloscope_on_the_paper_s_bench(dcma, rate):
     assert_delivered(dcma, "scope.bin", "--preset", "paper-2x2", "--code", "1", *flags)
 
 
+def test_an_oscilloscope_s_table_with_the_signal_in_its_second_channel(dcma):
+    link = ["--bandwidth", "4GHz", "--swing", "2.5ns"]
+    volts = shifted(recorded(dcma, *link, "--sample-rate", "16G"), 12 / 16).real
+    rows = np.column_stack([np.arange(len(volts)) / 16e9 - 1e-6, 0 * volts, volts])
+    np.savetxt("scope.csv", rows, "%.6e", ",", header="TIME,CH1,CH2", comments="")
+    words = ["scope.csv", *link, "--offset", "12GHz"]
+    assert dcma("rx", *words, "-o", "out", status=1).endswith("; use --channel 1\n")
+    assert assert_delivered(dcma, *words, "--channel", "1")["sample_rate"] == 16e9
+
+
 def test_the_offset_is_that_of_the_signal_once_i_and_q_are_in_order(dcma):
     samples = shifted(recorded(dcma), 0.2)
     (samples.imag + 1j * samples.real).tofile("r.cf32")

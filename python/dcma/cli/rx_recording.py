@@ -24,7 +24,7 @@ def add(parser: ArgumentParser) -> None:
         nargs="?",
         type=input_path,
         metavar="REC",
-        help="SigMF, WAV, a File Meta Sink's file or raw samples; - is stdin",
+        help="SigMF, WAV, CSV, a File Meta Sink's file or raw samples; - is stdin",
     )
     group = parser.add_argument_group("recording")
     group.add_argument(

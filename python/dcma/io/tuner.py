@@ -14,7 +14,6 @@ from itertools import chain
 
 import numpy as np
 
-from ..model.checks import check_range
 from ..model.link import OVERSAMPLING_RANGE
 from ..model.taps import PASS_EDGE
 from .formats.samples import Samples
@@ -44,13 +43,19 @@ class Tuner:
     real: bool = False
 
     def __post_init__(self) -> None:
-        least = self.bandwidth * (2 if self.real else 1)
-        check_range("sample rate", self.rate, least, 1e15, "Hz")
+        if not (least := self.bandwidth * (2 if self.real else 1)) <= self.rate < math.inf:
+            raise ValueError(
+                f"sample rate {self.rate:.10g} Hz cannot hold a bandwidth of "
+                f"{self.bandwidth:.10g} Hz, which takes {least:.10g} Hz or more"
+            )
         zone = self.rate / 2
         reach = PASS_EDGE * self.bandwidth / 2  # the band's outermost tenth may be lost
-        if not self.real:
-            check_range("offset", self.offset, reach - zone, zone - reach, "Hz")
-        elif not reach <= self.offset % zone <= zone - reach:
+        if not self.real and abs(self.offset) > zone - reach:
+            raise ValueError(
+                f"offset {self.offset:.10g} Hz is outside ±{zone - reach:.10g} Hz, within "
+                f"which a sample rate of {self.rate:.10g} Hz holds the band"
+            )
+        if self.real and not reach <= self.offset % zone <= zone - reach:
             raise ValueError(
                 f"at offset {self.offset:g} Hz a band of {self.bandwidth:g} Hz overlaps its "
                 f"own image; in real samples it has to lie between multiples of {zone:g} Hz"

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..pipes import is_stream
-from . import archive, file_meta, sigmf, wav
+from . import archive, file_meta, sigmf, table, wav
 from .byte_source import ByteSource, reading
 from .metadata import Metadata
 from .recording import Recording
@@ -63,6 +63,10 @@ def _open(path: Path, sample_format: SampleFormat | None, stack: ExitStack) -> R
 def _from_file(path: Path, source: ByteSource, sample_format: SampleFormat | None) -> Recording:
     if wav.is_wav(source):
         return wav.read(source)
+    if path.suffix.lower() == table.SUFFIX:
+        if sample_format:
+            raise ValueError("a table is text, and takes no --format")
+        return table.read(source)
     if file_meta.has_header(source):
         return file_meta.read(source)
     if (detached := sigmf.with_suffix(path, file_meta.SUFFIX)).is_file():

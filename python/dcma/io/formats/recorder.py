@@ -9,7 +9,7 @@ from ...model.link import Link
 from ..atomic import replacing
 from ..destination import Destination
 from ..pipes import is_stream, open_bytes
-from . import archive, metadata, wav
+from . import archive, file_meta, metadata, table, wav
 from .opening import raw_format
 from .samples import CF32, RAW_FORMATS, SC16, SampleFormat, Samples
 from .sigmf import DATA, META, pair
@@ -17,6 +17,7 @@ from .sigmf import DATA, META, pair
 Writer = Callable[[Samples], object]
 
 _ARCHIVE = archive.SUFFIXES[0]
+_ONLY_READ = (*archive.SUFFIXES[1:], table.SUFFIX, file_meta.SUFFIX)
 
 
 def files_of(path: Path, sample_format: SampleFormat | None = None) -> tuple[Path, ...]:
@@ -26,11 +27,12 @@ def files_of(path: Path, sample_format: SampleFormat | None = None) -> tuple[Pat
         return (path,)
     if suffix in (META, DATA) or not (suffix or sample_format or path.is_dir()):
         return pair(path)
-    if sample_format and not path.name.lower().endswith(archive.SUFFIXES):
+    if sample_format and not path.name.lower().endswith(_ONLY_READ):
         return (path,)
     raise ValueError(
-        f"{path} cannot name a recording; give --format, or a file name that ends in one of "
+        f"{path} cannot name a recording; give a file name that ends in one of "
         + ", ".join([META, DATA, _ARCHIVE, wav.SUFFIX, *(f".{name}" for name in RAW_FORMATS)])
+        + ", or --format for raw samples"
     )
 
 

@@ -23,6 +23,7 @@ from .pulse_train import Pulse
 CLOCK_OFFSET = 100e-6  # what the packet receiver follows
 
 _CENTRES = 16  # how many are tried, of those around which the band holds most power
+_WIDTH_ERROR = 0.05
 _ECHOES = 0.1  # the share of the swing within which a compressed pulse may have echoes
 
 
@@ -52,8 +53,10 @@ def matches(
     """How well each code fits, either way round, on each link with this period."""
     unit, turns = pulse.samples / np.linalg.norm(pulse.samples), pulse.turns
     periodic = unit * np.exp(-2j * np.pi * turns * np.arange(len(unit)) / len(unit))
-    for (its_rate, its_link), mirrored in product(_links(period, rate, link), (False, True)):
-        lines = fft.fft(periodic.conj() if mirrored else periodic, norm="ortho")
+    spectrum = fft.fft(periodic, norm="ortho")
+    links = _links(period, rate, link, _occupied(np.abs(spectrum) ** 2) * rate / period)
+    for (its_rate, its_link), mirrored in product(links, (False, True)):
+        lines = np.roll(spectrum[::-1], 1).conj() if mirrored else spectrum
         half = int(its_link.bandwidth * its_link.bit_period / 2)
         if (width := 2 * half + 1) > len(lines):
             continue
@@ -89,8 +92,17 @@ def _compress(decoded: NDArray, link: Link) -> tuple[int, float, float]:
     return best, float(power[best].max()) * size / width, float(focus)
 
 
-def _links(period: float, rate: float, link: Link) -> Iterator[tuple[float, Link]]:
-    """The sample rates and links with this period, which one forgotten flag leads to."""
+def _occupied(power: NDArray) -> int:
+    """How many lines are in the band: those nearer to its level than to the floor."""
+    smooth = ndimage.uniform_filter1d(power, 3, mode="wrap")
+    level = np.average(smooth, weights=smooth)
+    return int(np.sum(smooth > (level + smooth.min()) / 2))
+
+
+def _links(
+    period: float, rate: float, link: Link, occupied: float
+) -> Iterator[tuple[float, Link]]:
+    """The sample rates and links that have this period, and that forgotten flags lead to."""
 
     def tidy(value: float) -> float:
         return simplest(value, value * CLOCK_OFFSET / 2)
@@ -102,9 +114,8 @@ def _links(period: float, rate: float, link: Link) -> Iterator[tuple[float, Link
         own_rate = tidy(period / link.bit_period)
         timings = [(swing, bit_period), (link.swing, bit_period)]
     guesses = [(own_rate, link.bandwidth, link.swing, link.bit_period)]
-    guesses += [
-        (rate, width, *timing) for width in (link.bandwidth, rate / 2) for timing in timings
-    ]
+    widths = link.bandwidth, rate / 2, simplest(occupied, _WIDTH_ERROR * occupied)
+    guesses += [(rate, width, *timing) for width in widths for timing in timings]
     for (its_rate, bandwidth, swing, bit_period), family in product(
         dict.fromkeys(guesses), FAMILIES
     ):
