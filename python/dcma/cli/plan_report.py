@@ -4,6 +4,7 @@
 import math
 from typing import Any
 
+from ..model.link import Link
 from ..model.radios import RADIOS
 from .output import print_table
 from .quantities import engineering
@@ -51,7 +52,14 @@ def _show_budget(plan: dict[str, Any]) -> None:
         "BEP, envelope": f"{_power_of_ten(logs['envelope'])} at threshold 0.5; "
         f"{_power_of_ten(logs['envelope_best'])} at the best, {plan['best_threshold']:.3f}",
     }
-    print(f"{users} user{'s' * (users > 1)} in {band}, swing {swing}: DSBP {plan['dsbp']:g}")
+    link = Link(
+        plan["bandwidth"],
+        plan["swing"],
+        plan["sample_rate"],
+        plan["bit_period"],
+        plan["family"],
+    )
+    print(f"{users} user{'s' * (users > 1)} in {band}, swing {swing}: {link}")
     for name, value in lines.items():
         print(f"{name:21}{value}")
 

@@ -40,5 +40,6 @@ def _delays(number: int) -> NDArray[np.float64]:
     words = np.frombuffer(hashlib.sha256(b"dcma-random-1:%d" % number).digest(), ">u2")
     angles = np.outer((_POINTS + 1) * np.pi / 2, np.arange(1, len(words) + 1))
     wave = np.cos(angles + words * (2 * np.pi / 2**16)).sum(axis=1)
-    ranks = np.tanh(np.subtract.outer(wave, wave)).sum(axis=1)
+    differences = np.subtract.outer(wave, wave)
+    ranks = np.tanh(differences, out=differences).sum(axis=1)
     return 2 * (ranks - ranks.min()) / np.ptp(ranks) - 1
