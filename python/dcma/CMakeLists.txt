@@ -9,7 +9,8 @@ find_package(pybind11 REQUIRED)
 # the Python sources, so that editing those needs no build.
 set(package ${PROJECT_BINARY_DIR}/site/gnuradio/dcma)
 file(MAKE_DIRECTORY ${package})
-file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py */__init__.py)
+file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+    *.py *.pyi py.typed */__init__.py)
 list(TRANSFORM entries REPLACE "/.*" "")
 foreach(entry IN LISTS entries)
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package}/${entry} SYMBOLIC)
@@ -29,5 +30,6 @@ set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
 dcma_relative_path(library_from_package ${DCMA_PYTHON_DIR} ${DCMA_LIBRARY_DIR})
 set_target_properties(_native PROPERTIES INSTALL_RPATH $ORIGIN/${library_from_package})
 install(TARGETS _native LIBRARY DESTINATION ${DCMA_PYTHON_DIR})
-install(DIRECTORY ./ DESTINATION ${DCMA_PYTHON_DIR} FILES_MATCHING PATTERN "*.py"
+install(DIRECTORY ./ DESTINATION ${DCMA_PYTHON_DIR}
+    FILES_MATCHING PATTERN "*.py" PATTERN "*.pyi" PATTERN py.typed
     PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)

@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -53,6 +54,11 @@ class User:
         assert all(user["bits"] > 0 for user in users)
         (self.home / "message").write_text("hello")
         self.run(command, "tx", "message", "--usrp", "type=virtual")
+
+    def check_types(self, site):
+        """A type checker finds the types of the package that is installed in site."""
+        program = Path(__file__).with_name("typed_program.py")
+        self.run(sys.executable, "-m", "mypy", program, PYTHONPATH=site)
 
     def checks(self, command, **variables):
         """The status of each of the doctor's checks."""

@@ -76,6 +76,10 @@ def test_every_file_of_a_kind_is_installed(home, source, pattern, place):
     assert installed == {path.name for path in (ROOT / source).glob(pattern)}
 
 
+def test_the_installed_package_has_types(user, home):
+    user.check_types(home / "my prefix/lib" / PYTHON / "site-packages")
+
+
 def test_a_program_finds_and_links_the_package(user, home):
     source, build = Path(__file__).parent / "consumer", home / "consumer"
     user.run(

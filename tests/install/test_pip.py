@@ -43,6 +43,10 @@ def test_the_demo_runs_on_the_systems_numpy(user, venvs, way):
     assert f"Version: {dcma.__version__}\n" in user.run(venvs[way] / "pip", "show", "gr-dcma")
 
 
+def test_the_wheel_has_types(user, venvs):
+    user.check_types(next(venvs["wheel"].parent.glob("lib/python3*/site-packages")))
+
+
 def test_the_extras_load_beside_gnuradio(user, venvs):
     code = "import sigmf, skrf, distributed; from gnuradio import gr; print('loaded')"
     assert user.run(venvs["wheel"] / "python", "-c", code) == "loaded\n"

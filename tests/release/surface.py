@@ -54,14 +54,14 @@ def _class_facts(name, kind):
 
 
 def _call_facts(name, function):
-    arguments = [pair for pair in _arguments(function) if pair[0] != "self"]
-    facts = {f"{name}() requires": [key for key, default in arguments if default is None]}
-    for place, (key, default) in enumerate(arguments):
+    listed = [pair for pair in arguments(function) if pair[0] != "self"]
+    facts = {f"{name}() requires": [key for key, default in listed if default is None]}
+    for place, (key, default) in enumerate(listed):
         facts[f"{name}() argument {place}"] = key if default is None else f"{key}={default}"
     return facts
 
 
-def _arguments(function):
+def arguments(function):
     """Each argument's name and the text of its default. pybind11 has them in the docstring."""
     if inspect.isfunction(function) or inspect.ismethod(function):
         return [

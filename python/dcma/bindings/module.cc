@@ -19,9 +19,15 @@ PYBIND11_MODULE(_native, module)
         .def("set_threshold",
              &pulse_detector::set_threshold,
              py::arg("threshold"),
+             "Fix the threshold, or make it automatic with None. Safe while running.",
              without_gil())
-        .def("threshold", &pulse_detector::threshold, without_gil())
-        .def("locked", &pulse_detector::locked);
+        .def("threshold",
+             &pulse_detector::threshold,
+             "The threshold in use. An automatic one is infinite until the first lock.",
+             without_gil())
+        .def("locked",
+             &pulse_detector::locked,
+             "Whether the last bit was decided in lock.");
 
     for (const auto bind : binding::all()) {
         bind(module);
