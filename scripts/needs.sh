@@ -5,7 +5,7 @@
 need_base() {
     packages+=(g++ cmake ninja-build pkgconf gnuradio gnuradio-dev libuhd-dev)
     packages+=(python3-scipy python3-tqdm)
-    targets+=(all)
+    targets=(all)
 }
 
 need_plots() { packages+=(python3-matplotlib); }
@@ -16,12 +16,13 @@ need_pyuhd() { packages+=(python3-uhd); }
 need_sigmf() { libraries+=(sigmf); }
 need_touchstone() { libraries+=(scikit-rf); }
 need_cluster() { libraries+=(distributed); }
+need_mypy() { libraries+=(mypy==2.5.0); }
 
 need_tests() {
     need_qt && need_gtk && need_pyuhd
     need_sigmf && need_touchstone && need_cluster
-    packages+=(python3-pytest python3-pytest-timeout python3-hypothesis xvfb xauth)
-    packages+=(git python3-venv dpkg-dev file) # for the install checks
+    packages+=(python3-pytest{,-timeout,-xdist} python3-hypothesis xvfb xauth)
+    need_mypy && packages+=(git python3-venv dpkg-dev file) # for the install checks
     packages+=(iproute2 iputils-ping) # for the example ip_link
 }
 
@@ -38,8 +39,17 @@ list_needs() {
         [[ " $* " != *" --plot"* ]] || need_plots
         ;;
     grc) need_gtk && need_qt ;;
-    *) [[ " $* " == *" --help "* || " $* " == *" -h "* ]] || list_dcma_needs "$@" ;;
+    *)
+        [[ " $* " == *" --help "* || " $* " == *" -h "* ]] || list_dcma_needs "$@"
+        needs_virtual_usrp "$@" || targets=(_native)
+        ;;
     esac
+}
+
+# It is slow to compile, so it waits for its first use. From then on it is kept up to date.
+needs_virtual_usrp() {
+    [[ ${1:-} == doctor || $* == *virtual* ]] ||
+        compgen -G "${build:?}/site/gnuradio/dcma/uhd_modules/*.so" >/dev/null
 }
 
 list_dcma_needs() {

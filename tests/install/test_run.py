@@ -20,7 +20,7 @@ file(WRITE ${PROJECT_BINARY_DIR}/site/gnuradio/__init__.py "")
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/site/gnuradio/dcma/uhd_modules)
 add_custom_command(OUTPUT site/gnuradio/dcma/__main__.py
     COMMAND sh ${PROJECT_SOURCE_DIR}/compile.sh USES_TERMINAL VERBATIM)
-add_custom_target(module ALL DEPENDS site/gnuradio/dcma/__main__.py)
+add_custom_target(_native ALL DEPENDS site/gnuradio/dcma/__main__.py)
 """
 COMPILE = "echo once >>../compilations; cp ../main.py site/gnuradio/dcma/__main__.py"
 MAIN = """
@@ -190,6 +190,25 @@ def test_a_command_asks_only_for_what_it_needs(line, extras):
     optional |= {"python3-matplotlib", "python3-pyqtgraph", "python3-uhd"}
     result = shell('list_needs "$@"; echo "${packages[@]}" "${libraries[@]}"', *line.split())
     assert optional & set(result.stdout.split()) == set(extras.split())
+
+
+@pytest.mark.parametrize(
+    ("line", "built_before", "target"),
+    [
+        ("demo", False, "_native"),
+        ("demo", True, "all"),
+        ("demo --usrp type=virtual", False, "all"),
+        ("doctor", False, "all"),
+        ("grc", False, "all"),
+    ],
+)
+def test_the_virtual_usrp_is_built_from_its_first_use_on(tmp_path, line, built_before, target):
+    modules = tmp_path / "site/gnuradio/dcma/uhd_modules"
+    modules.mkdir(parents=True)
+    if built_before:
+        (modules / "libdcma-virtual-usrp.so").touch()
+    script = 'build=$1; list_needs "${@:2}"; echo "${targets[@]}"'
+    assert shell(script, tmp_path, *line.split()).stdout.split() == [target]
 
 
 def install(tmp_path, wanted, user, sudo):
