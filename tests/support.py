@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 
+import forked
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
@@ -71,8 +72,11 @@ def wait_until(condition, timeout=120):
 
 
 def command(*words, **settings):
-    """Run the dcma command in its own process."""
-    return subprocess.run([*DCMA, *map(str, words)], capture_output=True, text=True, **settings)
+    """Run the dcma command in its own process: a quick fork, where the settings allow."""
+    words = list(map(str, words))
+    if settings.keys() <= {"cwd"}:
+        return forked.run(words, **settings)
+    return subprocess.run([*DCMA, *words], capture_output=True, text=True, **settings)
 
 
 def command_json(*words, **settings):

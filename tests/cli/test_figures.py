@@ -1,23 +1,54 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import csv
+import io
+import json
 import re
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
+from gnuradio.dcma.cli.main import main
+from gnuradio.dcma.study.figures import gallery
 from matplotlib.image import imread
+from release import pins, surface
 from support import assert_refused, command
 
 PAGE = Path(__file__).parents[2] / "docs" / "paper.md"
 
 
+def once(function):
+    results = []
+
+    def remembering(*arguments):
+        if not results:
+            results.append(function(*arguments))
+        return results[0]
+
+    return remembering
+
+
+def printed(*words):
+    with redirect_stdout(io.StringIO()) as text:
+        assert main(list(map(str, words))) == 0
+    return text.getvalue()
+
+
 @pytest.fixture(scope="module")
 def made(tmp_path_factory):
-    """The folder, and the printed table as rows of three cells."""
+    """The folder, the printed table as rows of three cells, and the JSON of the same work."""
     folder = tmp_path_factory.mktemp("figures") / "new" / "folder"
-    result = command("figures", "-o", folder)
-    assert result.returncode == 0, result.stderr
-    table = result.stdout.split("\n\n")[0].splitlines()[1:]
-    return folder, [re.split(r" {2,}", line) for line in table]
+    with pytest.MonkeyPatch.context() as patch:
+        for costly in "count_errors", "save_all":
+            patch.setattr(gallery, costly, once(getattr(gallery, costly)))
+        table = printed("figures", "-o", folder).split("\n\n")[0].splitlines()[1:]
+        document = json.loads(printed("figures", "-o", folder, "--json"))
+    return folder, [re.split(r" {2,}", line) for line in table], document
+
+
+@pytest.mark.parametrize("release", pins.RELEASES, ids=lambda path: path.name)
+def test_the_released_json_keys_remain(made, release):
+    pinned = pins.pinned(release, "outputs")[pins.FIGURES]
+    assert surface.broken(pinned, surface.json_facts(made[2])) == []
 
 
 def test_every_figure_in_the_docs_is_drawn_both_ways(made):

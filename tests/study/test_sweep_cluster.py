@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import DCMA, assert_refused, command, command_json, wait_until
+from support import DCMA, assert_refused, command_json, wait_until
 from sweep_support import counted
 
 SWEEP = ("sweep", "--users", "6,8", "--snr", "20", "--errors", "1e9", "--json")
@@ -66,4 +66,10 @@ def test_an_absent_scheduler_gets_one_line(start):
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"
-        assert_refused(command(*SWEEP, "--scheduler", address), 1, "no Dask scheduler", address)
+        impatient = (
+            "from gnuradio.dcma.study.sweep import workers; workers._CONNECT_TIMEOUT = 0.2\n"
+            "from gnuradio.dcma.cli.main import main; raise SystemExit(main())"
+        )
+        words = [sys.executable, "-c", impatient, *SWEEP, "--scheduler", address]
+        result = subprocess.run(words, capture_output=True, text=True)
+    assert_refused(result, 1, "no Dask scheduler", address)
