@@ -20,7 +20,7 @@ def configure(parser: ArgumentParser) -> None:
         type=quantities.integer,
         default=10_000,
         metavar="N",
-        help="bits a user (default: 10000)",
+        help="bits per user (default: 10000)",
     )
     parser.add_argument(
         "--plot",

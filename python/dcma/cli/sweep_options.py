@@ -22,7 +22,7 @@ _SWEPT = {
 _COUNTS = {
     "--errors": "end a point at this many independent errors (default: 500, for ±10 %%)",
     "--max-geometries": "or else at this many geometries (default: 100000; flowgraph: 10)",
-    "--bits": "bits a user in each geometry (default: 16; random: 128; flowgraph: 1000)",
+    "--bits": "bits per user and geometry (default: 16; random: 128; flowgraph: 1000)",
 }
 
 

@@ -28,13 +28,12 @@ _SPARE_LAG = 3  # bits, for where a receiver starts counting and for a room's ec
 
 def check_users(receiver: Receiver, users: int) -> None:
     """A receiver for each user needs threads for each."""
-    if receiver.joint:
-        check_count("users", users, 1, MAX_USERS)
-    else:
-        name = f"users (--detector joint takes {MAX_USERS})"
-        check_count(
-            name if users > MAX_STREAMED_USERS else "users", users, 1, MAX_STREAMED_USERS
+    if users > MAX_STREAMED_USERS and not receiver.joint:
+        raise ValueError(
+            f"users {users} is not from 1 to {MAX_STREAMED_USERS}; "
+            f"--detector joint takes up to {MAX_USERS}"
         )
+    check_count("users", users, 1, MAX_USERS)
 
 
 def check_size(link: Link, receiver: Receiver, users: int, bits: int) -> None:
@@ -45,7 +44,7 @@ def check_size(link: Link, receiver: Receiver, users: int, bits: int) -> None:
         fitting = int(MAX_SUMMED_SAMPLES / (link.samples_per_bit * receiver.antennas))
         if fitting < _LEAST_BITS:
             raise ValueError(
-                f"{users} users at {link.samples_per_bit:g} samples a bit are too many; "
+                f"{users} users at {link.samples_per_bit:g} samples per bit are too many; "
                 f"use up to {MAX_STREAMED_USERS} users, fewer antennas or a shorter bit period"
             )
         most = min(most, fitting)
@@ -53,7 +52,7 @@ def check_size(link: Link, receiver: Receiver, users: int, bits: int) -> None:
 
 
 def random_data(users: int, bits: int, seed: int) -> Bits:
-    """One row of seeded random bits a user."""
+    """One row of seeded random bits per user."""
     return np.random.default_rng([seed, bits]).integers(0, 2, (users, bits), dtype=np.uint8)
 
 

@@ -129,7 +129,7 @@ def _envelope(scenario: Scenario, probe: _Probe, until: float) -> tuple[NDArray,
     """Times and magnitudes, interpolated so that peaks between samples show in full."""
     link = scenario.link
     samples = np.array(probe.sink.data())[: probe.latency + round(until * link.sample_rate)]
-    # With more samples a bit than this, a pulse is thinner than the pen.
+    # With more samples per bit than this, a pulse is thinner than the pen.
     coarse = probe.band_limited and link.samples_per_bit < 2000
     factor = max(round(_POINTS_A_PULSE / link.oversampling), 1) if coarse else 1
     spectrum = np.fft.fftshift(np.fft.fft(samples))
