@@ -42,7 +42,7 @@ templates:
         self.${id} = ${id} = dcma.Link(${bandwidth}, ${swing}, (${sample_rate}) or None, (${bit_period}) or None, '${family}')
 
 documentation: |-
-    The parameters that every user of a band shares. Enter this block's ID as the Link of the other DCMA blocks. It is fixed while the flowgraph runs.
+    The parameters that every user of a band shares. Enter this block's ID as the Link of the other DCMA blocks.
 
     Bandwidth × Swing is the DSBP, from 1 to 10,000.
     Sample Rate: from 1.25 to 100 × Bandwidth; 0 means 2 × Bandwidth.
@@ -50,5 +50,7 @@ documentation: |-
     Code Family: the paper's Chebyshev curves, or random ones, which carry more users. Both ends must agree.
 
     For a link with the ID "link", other blocks can use link.sample_rate, link.bit_rate, link.samples_per_bit and link.dsbp.
+
+    Fixed at the start: Bandwidth (Hz), Swing (s), Sample Rate (Hz), Bit Period (s), Code Family.
 
 file_format: 1

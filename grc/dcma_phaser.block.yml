@@ -35,6 +35,11 @@ parameters:
     dtype: complex_vector
     default: '[1]'
     hide: ${ 'none' if role in ['taps'] else 'all' }
+-   id: delay
+    label: Tag Delay (samples)
+    dtype: raw
+    default: None
+    hide: ${ 'part' if delay is None else 'none' }
 
 inputs:
 -   domain: stream
@@ -49,6 +54,7 @@ asserts:
 - ${ 1 <= abs(code) <= 1001 if isinstance(code, int) else callable(code) or len(code) > 1 }
 - ${ role != 'measured' or (len(path) > 0 and center > 0) }
 - ${ role != 'taps' or len(taps) > 0 }
+- ${ delay is None or delay >= 0 }
 
 templates:
     imports: from gnuradio import dcma
@@ -63,7 +69,7 @@ templates:
         % else:
         dcma.phaser_taps(${link}, ${code})\
         % endif
-        )
+        , ${delay})
     callbacks:
     - |-
         set_taps(\
@@ -76,10 +82,10 @@ templates:
         % else:
         dcma.phaser_taps(${link}, ${code})\
         % endif
-        )
+        , ${delay})
 
 documentation: |-
-    A dispersive filter with exactly one output for each input. Tags move by its delay. Code, file and taps may change while it runs.
+    A dispersive filter with exactly one output for each input. Code, file and taps may change while it runs.
 
     Encoder: spreads pulses with the group delay of Code, a signed number in the link's family.
     Decoder: compresses what the encoder of the same Code has spread.
@@ -87,5 +93,8 @@ documentation: |-
     Given taps: any FIR.
 
     Link: the ID of a DCMA Link block.
+    Tag Delay: how far tags move; None means to the middle tap.
+
+    Fixed at the start: Role.
 
 file_format: 1

@@ -43,4 +43,6 @@ documentation: |-
     Shape: an impulse is flat across the band; the paper's Gaussian pulse is 2 dB down at its edges.
     Tail: silence after the last bit of a finite stream, to flush the phasers downstream.
 
+    Fixed at the start: Link, Shape, Tail (s).
+
 file_format: 1

@@ -65,4 +65,6 @@ documentation: |-
     Threshold: in the units of the input, or None to follow the signal's level. May change while running.
     Reference Timing and Phase: None lets the detector find them. Giving the sample of the first peak, and the carrier phase, makes it a reference bound.
 
+    Fixed at the start: Link, Detector, Reference Timing (samples), Reference Phase (rad).
+
 file_format: 1
