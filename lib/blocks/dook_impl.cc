@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/packed_bytes_warning.h"
+
 #include <gnuradio/dcma/dook_decoder.h>
 #include <gnuradio/dcma/dook_encoder.h>
 #include <gnuradio/io_signature.h>
@@ -26,6 +28,7 @@ public:
     {
         const auto* in = static_cast<const uint8_t*>(inputs[0]);
         auto* out = static_cast<uint8_t*>(outputs[0]);
+        d_warning.check(in, count, *this->d_logger);
         for (int i = 0; i < count; i++) {
             out[i] = (in[i] ^ d_data) & 1;
             d_data = std::is_same_v<Interface, dook_encoder> ? in[i] : out[i];
@@ -35,6 +38,7 @@ public:
 
 private:
     uint8_t d_data = 0;
+    packed_bytes_warning d_warning;
 };
 
 } // namespace

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/end_of_stream.h"
+#include "blocks/packed_bytes_warning.h"
 #include "modem/pulse_train.h"
 
 #include <gnuradio/dcma/pulse_generator.h>
@@ -58,6 +59,7 @@ public:
         }
         const auto* bits = static_cast<const uint8_t*>(inputs[0]);
         const auto done = d_train.generate(bits, available[0], out, space);
+        d_warning.check(bits, done.bits, *this->d_logger);
         this->consume(0, done.bits);
         return done.samples;
     }
@@ -65,6 +67,7 @@ public:
 private:
     const double d_oversampling;
     kernels::pulse_train d_train;
+    packed_bytes_warning d_warning;
 };
 
 } // namespace

@@ -45,7 +45,7 @@ def test_pulses_that_have_begun_end_in_the_old_code(old, new):
 
 def test_a_change_before_the_first_burst_is_as_good_as_an_argument():
     block = sender(SMALL, 3, [b"hello"])
-    block.set_code(-19)
+    block.set_code(-19.0)  # as a slider gives it
     block.set_amplitude(0.25)
     top, sink = gr.top_block(), blocks.vector_sink_c()
     top.connect(block, sink)
@@ -76,6 +76,7 @@ def test_a_bad_change_is_named_and_changes_nothing():
     block = sender(SMALL, 3, [b""])
     for change, value, phrase in [
         (block.set_code, 0, "code 0"),
+        (block.set_code, 2.5, "code 2.5"),
         (block.set_code, [-1, 1], "code"),
         (block.set_amplitude, -1, "amplitude -1"),
     ]:

@@ -3,7 +3,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from numbers import Integral
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,7 +19,8 @@ MAX_USERS = 1000
 
 def check_code(code: int) -> int:
     """Return code as an int if it is the number of a code."""
-    if not isinstance(code, Integral) or not 1 <= abs(code) <= MAX_ORDER:
+    # Companion's sliders give floats, even where they step by 1.
+    if not isinstance(code, Real) or not 1 <= abs(code) <= MAX_ORDER or code % 1:
         raise ValueError(
             f"code {code} is not a non-zero whole number from -{MAX_ORDER} to {MAX_ORDER}"
         )
