@@ -14,6 +14,7 @@ from .blocks.multipath import multipath_channel as multipath_channel
 from .blocks.packet import packet_receiver as packet_receiver
 from .blocks.packet import packet_transmitter as packet_transmitter
 from .io.formats.touchstone import touchstone_taps as touchstone_taps
+from .io.radio.flowgraphs import tune_radio as tune_radio
 from .io.room import Room as Room
 from .model.channel import Channel as Channel
 from .model.codes import default_codes as default_codes

@@ -2,20 +2,19 @@
 """dcma demo: send several users' messages through one band at once."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from ..io.radio.faults import Faults
 from ..io.radio.settings import Radio
-from ..model.link import Link
-from ..study import messages
+from ..study import host_speed, messages
+from ..study.radio_loop import RadioLoop
 from ..study.scenario import Scenario
 from ..study.simulation import MAX_TOTAL_BITS
 from ..study.simulation_score import Reception, summary
 from . import radio_options, scenario
-from .output import print_json
-
-if TYPE_CHECKING:
-    from ..study.radio_loop import RadioLoop
+from .output import note, print_json
+from .quantities import engineering
 
 _SHOWN = 200  # characters of a message
 
@@ -40,19 +39,21 @@ def run(args: Namespace) -> int:
         return _show_window(setting, radio, args)
     sent = _messages(args.files, len(setting.codes))
     data = [messages.to_bits(message, user) for user, message in enumerate(sent)]
-    if radio is None:
-        receptions = scenario.run(setting, data)
-    else:
-        receptions = scenario.run(setting, data, _open_loop(radio, setting.link).send)
+    loop = _open_loop(radio, setting) if radio else None
+    receptions = scenario.run(setting, data, loop.send) if loop else scenario.run(setting, data)
 
     if args.json:
-        print_json(summary(receptions))
-        return 0
-    print(scenario.describe(setting))
-    for user, reception in enumerate(receptions):
-        count = f"{reception.errors} errors in {reception.bits} bits"
-        print(f"code {reception.code:3}: {count}: {_shown(sent[user], reception, user)}")
-    scenario.explain_dook(setting, receptions)
+        print_json(summary(receptions) | (asdict(loop.faults()) if loop else {}))
+    else:
+        print(scenario.describe(setting))
+        for user, reception in enumerate(receptions):
+            count = f"{reception.errors} errors in {reception.bits} bits"
+            print(f"code {reception.code:3}: {count}: {_shown(sent[user], reception, user)}")
+    if loop and loop.faults():
+        _note_faults(loop.faults())
+        return 1 if any(reception.errors for reception in receptions) else 0
+    if not args.json:
+        scenario.explain_dook(setting, receptions)
     return 0
 
 
@@ -64,18 +65,34 @@ def _show_window(setting: Scenario, radio: Radio | None, args: Namespace) -> int
     from ..gui.app import require_display, show
 
     require_display()
-    result = show(setting, _open_loop(radio, setting.link) if radio else None)
+    if radio and radio.realtime and args.bandwidth is None and args.sample_rate is None:
+        setting = _carried(setting)
+    loop = _open_loop(radio, setting) if radio else None
+    result = show(setting, loop)
+    if loop and loop.faults():
+        _note_faults(loop.faults())
     if args.json:
-        print_json(result)
+        print_json(result | (asdict(loop.faults()) if loop else {}))
     return 0
 
 
-def _open_loop(radio: Radio, link: Link) -> "RadioLoop":
-    from ..study.radio_loop import RadioLoop  # loads UHD
+def _carried(setting: Scenario) -> Scenario:
+    """The scenario on a link that this computer can keep going without end."""
+    link = host_speed.carried_link(setting.link, host_speed.samples_a_second(setting))
+    if link != setting.link:
+        band, swing = engineering(link.bandwidth, "Hz"), engineering(link.swing, "s")
+        note(f"using {band} and a swing of {swing}, which this computer can carry")
+    return replace(setting, link=link)
 
-    loop = RadioLoop(radio, link)
-    radio_options.note_rate(link, loop.link)
+
+def _open_loop(radio: Radio, setting: Scenario) -> RadioLoop:
+    loop = RadioLoop(radio, setting.link, setting.receiver.antennas)
+    radio_options.note_rate(setting.link, loop.link)
     return loop
+
+
+def _note_faults(faults: Faults) -> None:
+    note(f"{faults}, which causes errors; lower --bandwidth and raise --swing")
 
 
 def _messages(files: list[Path], users: int) -> list[bytes]:

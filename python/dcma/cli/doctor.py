@@ -21,7 +21,8 @@ def configure(parser: ArgumentParser) -> None:
         with redirect_stderr(StringIO()):
             radio = import_module(".radio_report", __package__)
     except Exception:
-        parser.add_argument("--usrp", metavar="ARGS", help="diagnose this radio instead")
+        for flag in "--usrp", "--sdr":
+            parser.add_argument(flag, metavar="ARGS", help="diagnose this radio instead")
         parser.set_defaults(radio=None)
     else:
         radio.configure(parser)
@@ -29,7 +30,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    if args.usrp is None:
+    if args.usrp is None and args.sdr is None:
         document, lines, healthy = _install_report()
     elif args.radio:
         document, lines, healthy = args.radio.report(args)

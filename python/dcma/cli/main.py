@@ -25,8 +25,8 @@ COMMANDS = {
     "plan": "work out a link budget in closed form",
     "sweep": "measure error rates over random geometries",
     "figures": "recompute the paper's figures",
-    "tx": "send a file to a recording or a USRP",
-    "rx": "receive a file from a recording or a USRP",
+    "tx": "send a file to a recording or a radio",
+    "rx": "receive a file from a recording or a radio",
     "sound": "measure the channel with a USRP",
     "doctor": "diagnose the install, or a radio",
 }

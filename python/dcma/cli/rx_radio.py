@@ -5,6 +5,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..io.radio.ends import open_source
+from ..io.radio.faults import Faults
 from ..io.radio.settings import Radio
 from ..io.transfer.receiving import Listener, Tick
 from ..model.checks import check_range
@@ -12,6 +14,8 @@ from . import options, quantities, radio_options
 from .output import note
 from .progress import progress
 from .rx_source import Brought, Source
+
+_RELIEF = "lower --bandwidth at both ends, or listen for fewer codes"
 
 
 def add(parser: ArgumentParser) -> None:
@@ -28,10 +32,12 @@ def add(parser: ArgumentParser) -> None:
 def check_usage(args: Namespace, radio: Radio | None) -> None:
     """Refuse a radio's options without a radio, and neither source or both."""
     if (radio is None) == (args.recording is None):
-        raise ValueError("give either a recording, or --usrp ARGS for a radio")
+        raise ValueError("give either a recording, or --usrp ARGS or --sdr ARGS for a radio")
     if args.timeout is not None:
         if radio is None:
-            raise ValueError("--timeout goes with --usrp; a recording is read to its end")
+            raise ValueError(
+                "--timeout goes with --usrp or --sdr; a recording is read to its end"
+            )
         check_range("timeout", args.timeout, 1e-3, 1e9, "s")
 
 
@@ -39,18 +45,30 @@ class RadioSource(Source):
     """A radio, tuned as the options say."""
 
     def __init__(self, args: Namespace, radio: Radio) -> None:
-        from ..io.radio import usrp  # a recording should not need UHD
-
         self._radio, self._asked = radio, options.link(args)
-        block = usrp.source(radio, self._asked)
-        self.listener = Listener(block.link, block, args.timeout)
+        self._block = open_source(radio, self._asked, options.receiver(args).antennas)
+        self.listener = Listener(self._block.link, self._block, args.timeout)
 
     @contextmanager
     def watching(self, unit: str, brought: Brought) -> Iterator[Tick]:
-        radio_options.note_tuning("listening", self._radio, self._asked, self.listener.link)
+        radio_options.note_tuning("listening", self._radio, self._asked, self._block.plan)
+        warned = False
+
+        def tick() -> None:
+            nonlocal warned
+            if self._block.overflows and not warned:  # a reception can last for hours
+                warned = True
+                note("the radio is losing samples")
+            show(*brought())
+
         with progress(unit) as show:
-            yield lambda: show(*brought())
+            yield tick
 
     def note_losses(self) -> None:
-        if overflows := self.listener.overflows:
-            note(f"the radio lost samples {overflows} times; try a lower --bandwidth")
+        if faults := Faults(self._block.overflows):
+            note(f"{faults}; {_RELIEF}")
+
+    def why_silent(self, code: int) -> str:
+        if self._block.overflows:
+            return "the radio's overflows may have cut every one"
+        return super().why_silent(code)

@@ -36,7 +36,7 @@ def configure(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="divide by this earlier sounding of the radio and its cables alone",
     )
-    radio_options.add(parser, "tx", "rx")
+    radio_options.add(parser, "tx", "rx", soapy=False)
 
 
 def run(args: Namespace) -> int:

@@ -77,7 +77,9 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     link, radio = options.link(args), radio_options.radio(args)
     if (radio is None) == (args.output is None):
-        raise ValueError("give either -o REC for a recording, or --usrp ARGS for a radio")
+        raise ValueError(
+            "give either -o REC for a recording, or --usrp ARGS or --sdr ARGS for a radio"
+        )
     if radio and args.format:
         raise ValueError("--format goes with a recording, not a radio")
     with ExitStack() as stack:

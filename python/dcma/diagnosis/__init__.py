@@ -5,7 +5,7 @@ Only the standard library may be imported here. All else is tried in a process o
 since a broken install can fail in any way, a crash included.
 """
 
-from . import imports, search_paths
+from . import imports, search_paths, usb
 from .finding import Finding
 
 # Each of these needs the ones before it.
@@ -22,6 +22,7 @@ _INDEPENDENT = {
     "python3_command": search_paths.check_python3_command,
     "companion": search_paths.check_companion,
     "optional_libraries": imports.check_optional_libraries,
+    "usb_radios": usb.check_usb_radios,
 }
 
 

@@ -34,7 +34,7 @@ def show(scenario: Scenario, radio: "RadioLoop | None") -> dict[str, Any]:
 
     users = check_count("users in the live demo", len(scenario.codes), 1, MAX_USERS)
     spare = [code for code in default_codes(_ON_OFFER) if code not in scenario.codes]
-    if radio is not None and not radio.virtual:
+    if radio is not None and radio.realtime:
         spare = []  # at a radio's full rate, receivers that only search cost too much
     codes = (*scenario.codes, *spare[: max(_ON_OFFER - users, 0)])
     snr_db = _BEST_SNR_DB if scenario.snr_db == float("inf") else scenario.snr_db

@@ -26,9 +26,9 @@ class Window(QtWidgets.QWidget):
         self, codes: tuple[int, ...], settings: Settings, seed: int, radio: "RadioLoop | None"
     ) -> None:
         super().__init__()
-        medium = "simulated channel" if radio is None else "USRP"
+        medium = "simulated channel" if radio is None else "radio"
         self.setWindowTitle(f"Dispersion Code Multiple Access: {medium}")
-        self.resize(1300, 820)
+        self.resize(1280, 820)
         self.controls = Controls(len(codes), settings, self._change)
         self.plots = Plots(settings.link, floor_db=-70 if radio is None else -120)
         self.table = UserTable(codes, self._change)
@@ -36,6 +36,11 @@ class Window(QtWidgets.QWidget):
         layout.addWidget(self.controls)
         layout.addWidget(self.plots, 5)
         layout.addWidget(self.table, 2)
+        self.warning = QtWidgets.QLabel()
+        self.warning.setStyleSheet("color: firebrick; font-weight: bold")
+        layout.addWidget(self.warning)
+        self.warning.hide()
+        self._radio = radio
 
         self.band = LiveBand(codes, settings, seed, self.plots.spectrum, radio)
         self._show_settings()
@@ -68,4 +73,7 @@ class Window(QtWidgets.QWidget):
     def _refresh(self) -> None:
         self.plots.show_signals(self.band)
         self.table.show_statuses(self.band.statuses())
+        if self._radio and (faults := self._radio.faults()):
+            self.warning.setText(f"Some errors are not the link's: {faults}.")
+            self.warning.show()
         self.refreshed.emit()

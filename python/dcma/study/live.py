@@ -149,7 +149,7 @@ class LiveBand:
             top.connect(text, transmitter(link, code, "ook"), (self._air, user))
 
         antenna = self._air
-        if self._radio is None or self._radio.virtual:
+        if self._radio is None or not self._radio.realtime:
             rate = min(_BITS_A_SECOND * link.samples_per_bit, _MOST_SAMPLES_A_SECOND)
             antenna = blocks.throttle(gr.sizeof_gr_complex, rate)
             antenna.set_output_multiple(16384)  # small pieces would keep waking every receiver

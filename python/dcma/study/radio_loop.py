@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Both ends of the demos on one USRP: its transmitter heard by its own receiver."""
+"""Both ends of the demos on one radio: its transmitter heard by its own receiver."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from ..blocks.fast_path import transmitter
 from ..blocks.running import run_to_end
-from ..io.radio import usrp
+from ..io.radio.ends import open_sink, open_source
+from ..io.radio.faults import Faults
 from ..io.radio.settings import Radio
 from ..model.back_off import highest_envelope
 from ..model.channel import Channel
@@ -30,12 +31,17 @@ _PATIENCE = 1.0  # seconds of samples in which the last one sent must have come 
 class RadioLoop:
     """An open radio. Its link has the sample rate that the radio really gave."""
 
-    def __init__(self, radio: Radio, link: Link) -> None:
-        self.virtual = radio.virtual
-        self._sink = usrp.sink(radio, link)
-        self._source = usrp.source(radio, link)
+    def __init__(self, radio: Radio, link: Link, antennas: int = 1) -> None:
+        radio.check_transmits(while_receiving=True)
+        self.realtime = radio.realtime
+        self._source = open_source(radio, link, antennas)
+        self._sink = open_sink(radio, link, beside=self._source)
         self._back_off = blocks.multiply_const_cc(0)
         self.link: Link = self._sink.link
+
+    def faults(self) -> Faults:
+        """The samples that the radio has lost so far."""
+        return Faults(self._source.overflows, self._sink.underflows)
 
     def connect(self, top: gr.top_block, mixed: gr.basic_block) -> gr.basic_block:
         """Transmit a stream, and return the block that gives what is received."""
@@ -64,7 +70,6 @@ class RadioLoop:
             top.connect(blocks.vector_source_b(bits.tolist()), sender, (air, user))
         sinks = [blocks.vector_sink_b() for _ in sent]
         station = connect_receivers(top, scenario, self.connect(top, air), sinks)
-        events = usrp.SinkEvents(top, self._sink)
 
         samples = sent.shape[1] * self.link.samples_per_bit + _LEAD_IN * self.link.sample_rate
         deadline = math.inf
@@ -72,7 +77,7 @@ class RadioLoop:
         def stop_when_heard() -> None:
             nonlocal deadline
             progress(min(air.nitems_written(0) / samples, 1))
-            now = self._source.nitems_written(0)
+            now = self._source.device.nitems_written(0)
             if air.nitems_written(0) >= samples:
                 deadline = min(deadline, now + _PATIENCE * self.link.sample_rate)
                 heard = all(any(sink.data()) for sink in sinks) and not any(station.locks())
@@ -80,7 +85,7 @@ class RadioLoop:
                     top.stop()
 
         run_to_end(top, stop_when_heard)
-        events.check()
+        self._sink.await_bursts(0)
         received = (np.array(sink.data(), np.uint8) for sink in sinks)
         return [
             score(code, bits, heard, scenario.modulation, len(own), len(heard))

@@ -9,14 +9,14 @@ from importlib import import_module
 from typing import Any
 
 from ...errors import JobError
-from .settings import prepare_uhd
+from .settings import prepare_drivers
 
 _TIMEOUT = 300  # seconds; some radios load their FPGA when they are opened
 
 
 def in_child(job: str, *arguments: Any) -> Any:
     """Return what the job returns, or raise its ValueError or JobError."""
-    prepare_uhd()
+    prepare_drivers()
     try:
         # In its own session the child misses Ctrl-C, on which run() ends it quietly.
         child = subprocess.run(

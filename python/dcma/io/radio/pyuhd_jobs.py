@@ -12,7 +12,8 @@ from ...errors import JobError
 from ...model.link import Link
 from ...model.sounding import Probe, Response
 from ..formats.samples import Samples
-from .settings import Radio, configure, limits, opening
+from .settings import Direction, Radio, opening
+from .uhd_control import UhdControl
 
 _LEAD = 0.2  # seconds from ordering a timed start to the start
 _PATIENCE = 5.0  # seconds
@@ -25,41 +26,30 @@ _CLIPPING = 0.999
 class _Side:
     """One direction of a MultiUSRP, under the method names of gr-uhd."""
 
-    _RENAMED = {"samp_rate": "rate", "samp_rates": "rates", "center_freq": "freq"}
+    _RENAMED = {
+        "samp_rate": "rate",
+        "samp_rates": "rates",
+        "center_freq": "freq",
+        "clock_rate": "master_clock_rate",
+    }
 
     def __init__(self, device: Any, direction: str) -> None:
         self._device, self._direction = device, direction
 
     def __getattr__(self, name: str) -> Any:
         verb, noun = name.split("_", 1)
-        sided = f"{verb}_{self._direction}_{self._RENAMED.get(noun, noun)}"
-        return getattr(self._device, sided if hasattr(self._device, sided) else name)
-
-    def tune(self, carrier: float, lo_offset: float) -> None:
-        self.set_center_freq(uhd.types.TuneRequest(carrier, lo_offset), 0)
-
-
-def survey(radio: Radio, link: Link) -> dict[str, Any]:
-    """The radio's ranges, and what stands in the link's way. Sends nothing."""
-    with opening(radio):
-        device = uhd.usrp.MultiUSRP(radio.args)
-        channels = {"tx": device.get_tx_num_channels(), "rx": device.get_rx_num_channels()}
-        document = {"name": device.get_mboard_name(0), "problems": []}
-        for direction, count in channels.items():
-            side = _Side(device, direction)
-            problem = _try(side, direction, radio, link) if count else "there is no channel"
-            document[direction] = _ranges(side) if count else None
-            document["problems"] += [f"{direction}: {problem}"] if problem else []
-        document["clock_sources"] = list(device.get_clock_sources(0))
-        document["master_clock_rate"] = device.get_master_clock_rate(0)
-    return document
+        noun = self._RENAMED.get(noun, noun)
+        sided = f"{verb}_{self._direction}_{noun}"
+        return getattr(
+            self._device, sided if hasattr(self._device, sided) else f"{verb}_{noun}"
+        )
 
 
 def sound(radio: Radio, link: Link, points: int) -> tuple[Link, Response]:
     """The link at the real rate, and the response from the transmitter to the receiver."""
     with opening(radio):
-        device = uhd.usrp.MultiUSRP(radio.args)
-        sending, link = (configure(_Side(device, d), d, radio, link) for d in ("tx", "rx"))
+        device = uhd.usrp.MultiUSRP(radio.device_args())
+        sending, link = (_configure(device, way, radio, link) for way in ("tx", "rx"))
         if not math.isclose(sending.sample_rate, link.sample_rate):
             raise JobError("the radio sends and receives at different rates; try another")
         probe = Probe(link, points)
@@ -74,25 +64,9 @@ def sound(radio: Radio, link: Link, points: int) -> tuple[Link, Response]:
     return link, probe.measure(heard, radio.carrier())
 
 
-def _try(side: _Side, direction: str, radio: Radio, link: Link) -> str | None:
-    try:
-        configure(side, direction, radio, link, tune=radio.frequency is not None)
-    except (ValueError, JobError) as error:
-        return str(error)
-    if link.bandwidth > (widest := side.get_bandwidth_range(0).stop()) > 0:
-        return f"bandwidth {link.bandwidth:g} Hz is over the front end's {widest:g} Hz"
-    return None
-
-
-def _ranges(side: _Side) -> dict[str, Any]:
-    return {
-        "frequency_range": limits(side.get_freq_range(0)),
-        "sample_rate_range": limits(side.get_samp_rates(0)),
-        "bandwidth_range": limits(side.get_bandwidth_range(0)),
-        "gain_range": limits(side.get_gain_range(0)),
-        "antennas": list(side.get_antennas(0)),
-        "sample_rate": side.get_samp_rate(0),
-    }
+def _configure(device: Any, direction: Direction, radio: Radio, link: Link) -> Link:
+    side, request = _Side(device, direction), uhd.types.TuneRequest
+    return UhdControl(side, request, radio.device_args(), radio, direction).configure(link).link
 
 
 def _exchange(device: Any, burst: Samples, count: int) -> Samples:
@@ -114,7 +88,9 @@ def _exchange(device: Any, burst: Samples, count: int) -> Samples:
         heard = _receive(receiver, count)
         sent = head + sending.result()
     if sent < len(burst) or not _acknowledged(transmitter):
-        raise JobError("the probe was not sent whole; try again, or lower --bandwidth")
+        raise JobError(
+            "the probe was not sent whole (underflow); try again, or lower --bandwidth"
+        )
     return heard
 
 

@@ -1,111 +1,112 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Streaming through gr-uhd: a source and a sink that are ready to connect.
-
-Each has ``link``, the link at the rate that the radio really gave. Build the modem from
-that one. A source and a sink of the same Radio share the device.
-"""
+"""Streaming through gr-uhd."""
 
 import time
 from collections import Counter
 from importlib import import_module
 from typing import Any
 
-import numpy as np
 import pmt
-from gnuradio import gr
 
 from ...blocks.inbox import inbox
 from ...errors import JobError
 from ...model.link import Link
-from .settings import Radio, configure, opening, prepare_uhd
+from .ends import radio_sink, radio_source, watcher
+from .settings import Direction, Radio, opening, prepare_drivers
+from .uhd_control import UhdControl
 
-prepare_uhd()
+prepare_drivers()
 uhd: Any = import_module("gnuradio.uhd")
 
 _ACK_TIMEOUT = 2.0  # seconds
 _ACK_POLL = 0.01
 
 
-class _Tunable:
-    def tune(self: Any, carrier: float, lo_offset: float) -> None:
-        self.set_center_freq(uhd.tune_request(carrier, lo_offset), 0)
+def open_device(
+    radio: Radio, direction: Direction, channels: int = 1
+) -> tuple[Any, UhdControl]:
+    """A stock block, and its control."""
+    args = radio.device_args()
+    stream = uhd.stream_args("fc32", "sc16", channels=list(range(channels)))
+    if direction == "tx":
+        block = uhd.usrp_sink(args, stream, "")
+    else:
+        block = uhd.usrp_source(args, stream)
+        # UHD lists one subdevice for each channel that it offers.
+        if channels > (
+            offered := len(block.get_subdev_spec(0).split()) * block.get_num_mboards()
+        ):
+            raise ValueError(f"the radio has {offered} receive channel, not {channels}")
+    return block, UhdControl(block, uhd.tune_request, args, radio, direction, channels)
 
 
-class source(_Tunable, uhd.usrp_source):
-    """The radio's receiver, tuned and locked. Its default gain is mid-range."""
+class source(radio_source):
+    """A USRP's receiver."""
 
-    def __init__(self, radio: Radio, link: Link) -> None:
+    def __init__(self, radio: Radio, link: Link, antennas: int = 1) -> None:
         radio.carrier()
         with opening(radio):
-            uhd.usrp_source.__init__(self, radio.args, _stream())
-            self.link = configure(self, "rx", radio, link)
+            super().__init__(*open_device(radio, "rx", antennas), link)
+        self._gaps = _gap_counter(self.link.sample_rate)
+        self.connect(self.device, self._gaps)
+        for antenna in range(antennas):
+            self.connect((self.device, antenna), (self, antenna))
+
+    @property
+    def overflows(self) -> int:
+        return self._gaps.count
 
 
-class sink(_Tunable, uhd.usrp_sink):
-    """The radio's transmitter, tuned and locked. Its default gain is the least.
+class sink(radio_sink):
+    """A USRP's transmitter. It takes a stream, or bursts tagged tx_sob and tx_eob."""
 
-    It takes a continuous stream, or bursts tagged tx_sob and tx_eob. Full scale is 1.
-    """
-
-    def __init__(self, radio: Radio, link: Link) -> None:
+    def __init__(self, radio: Radio, link: Link, clock: float | None = None) -> None:
         radio.carrier()
         with opening(radio):
-            uhd.usrp_sink.__init__(self, radio.args, _stream(), "")
-            self.link = configure(self, "tx", radio, link)
-
-
-class SinkEvents:
-    """Counts what a sink reports: acknowledged bursts, underflows and lost samples."""
-
-    def __init__(self, top: gr.top_block, watched: sink) -> None:
-        self._counts: Counter[str] = Counter()
-        self._inbox = inbox(self._count)
-        top.msg_connect(watched, "async_msgs", self._inbox, "in")
+            super().__init__(*open_device(radio, "tx"), link, clock)
+        events: Counter[str] = Counter()
+        self._events = events
+        # The handler must not hold this block, or the radio would never be closed.
+        self._inbox = inbox(lambda report: events.update(_codes(report)))
+        self.connect(self, self.device)
+        self.msg_connect(self.device, "async_msgs", self._inbox, "in")
 
     @property
     def underflows(self) -> int:
-        """How often the radio ran out of samples within a burst."""
-        return self._counts["underflow"] + self._counts["underflow_in_packet"]
+        return self._events["underflow"] + self._events["underflow_in_packet"]
 
     def check(self) -> None:
-        """Raise JobError if samples did not reach the radio."""
-        if self._counts["seq_error"] or self._counts["seq_error_in_burst"]:
+        if self._events["seq_error"] or self._events["seq_error_in_burst"]:
             raise JobError(
                 "samples were lost on the way to the radio; check its connection or, for "
                 "the virtual one, the room for its air file"
             )
 
     def await_bursts(self, bursts: int) -> None:
-        """Once the flowgraph has ended, let the radio send what it still holds."""
         deadline = time.monotonic() + _ACK_TIMEOUT
         self._inbox.drain()
-        while self._counts["burst_ack"] < bursts and time.monotonic() < deadline:
+        while self._events["burst_ack"] < bursts and time.monotonic() < deadline:
             time.sleep(_ACK_POLL)
             self._inbox.drain()
         self.check()
 
-    def _count(self, message: Any) -> None:
-        codes = pmt.dict_ref(pmt.cdr(message), pmt.intern("event_code"), pmt.PMT_NIL)
-        self._counts.update(str(pmt.nth(i, codes)) for i in range(pmt.length(codes)))
 
-
-class gap_counter(gr.sync_block):
+class _gap_counter(watcher):
     """Counts a source's overflows from its rx_time tags; its log leaves some out."""
 
-    def __init__(self, sample_rate: float) -> None:
-        super().__init__("gap_counter", [np.complex64], None)
-        self.gaps = 0
-        self._rate = sample_rate
+    def start(self) -> bool:
         self._origin: float | None = None  # the time of sample 0, had none been lost
+        return True
 
     def work(self, inputs: list[Any], _outputs: list[Any]) -> int:
         for tag in self.get_tags_in_window(0, 0, len(inputs[0]), pmt.intern("rx_time")):
-            origin = sum(pmt.to_python(tag.value)) - tag.offset / self._rate
-            if self._origin is not None and abs(origin - self._origin) > 0.5 / self._rate:
-                self.gaps += 1
+            origin = sum(pmt.to_python(tag.value)) - tag.offset / self.rate
+            if self._origin is not None and abs(origin - self._origin) > 0.5 / self.rate:
+                self.count += 1
             self._origin = origin
         return len(inputs[0])
 
 
-def _stream() -> Any:
-    return uhd.stream_args(cpu_format="fc32", otw_format="sc16", channels=[0])
+def _codes(report: Any) -> list[str]:
+    codes = pmt.dict_ref(pmt.cdr(report), pmt.intern("event_code"), pmt.PMT_NIL)
+    return [str(pmt.nth(i, codes)) for i in range(pmt.length(codes))]

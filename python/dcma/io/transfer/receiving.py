@@ -1,11 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Receives files, or bare bits, from a recording or a USRP."""
+"""Receives files, or bare bits, from a recording or a radio."""
 
 import math
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from importlib import import_module
 from typing import IO, Any
 
 import numpy as np
@@ -17,7 +16,8 @@ from ...blocks.running import run_to_end
 from ...blocks.station import Station
 from ...model.link import Link
 from ..formats.samples import Samples
-from ..streams import BUFFER, Failures, chunk_sink, chunk_source
+from ..radio.ends import radio_source
+from ..streams import Failures, chunk_sink, chunk_source
 from .reassembly import Assembler
 
 Tick = Callable[[], object]
@@ -46,7 +46,7 @@ class Listener:
     """A flowgraph that starts with a source of samples, and runs once.
 
     Args:
-        source: The chunks of a recording, or a usrp.source.
+        source: The chunks of a recording, or a radio's source.
         timeout: Seconds without a packet after which a radio is given up. By default it is
             given up only when a sender that was heard has fallen silent.
         antennas: How many rows each chunk has.
@@ -55,7 +55,7 @@ class Listener:
     def __init__(
         self,
         link: Link,
-        source: Iterator[Samples] | Any,
+        source: Iterator[Samples] | radio_source,
         timeout: float | None = None,
         antennas: int = 1,
     ) -> None:
@@ -63,7 +63,6 @@ class Listener:
         self.quality: dict[int, Quality] = {}
         self._top = gr.top_block()
         self._failures = Failures()
-        self._gaps = None
         self._deadline = math.inf
         self._timeout = timeout
         if isinstance(source, Iterator):
@@ -72,16 +71,11 @@ class Listener:
         else:
             self._source = source
             self._patience = timeout or _SILENT_SECONDS + _SILENT_BITS * link.bit_period
-            self._gaps = import_module("..radio.usrp", __package__).gap_counter(
-                link.sample_rate
-            )
-            source.set_min_output_buffer(BUFFER)
-            self._top.connect(source, self._gaps)
 
     @property
     def overflows(self) -> int:
         """How often a radio has lost samples."""
-        return self._gaps.gaps if self._gaps else 0
+        return self._source.overflows if isinstance(self._source, radio_source) else 0
 
     def receive_files(
         self, station: Station, assemblers: Mapping[int, Assembler], tick: Tick

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Sends files, each on its own code, to a recording or a USRP."""
+"""Sends files, each on its own code, to a recording or a radio."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ from ...model.channel import Channel
 from ...model.checks import check_count, check_range
 from ...model.link import Link
 from ..formats.recorder import Writer
+from ..radio.ends import radio_sink
 from ..streams import BUFFER, Failures, chunk_sink
 from .pieces import OutgoingFile
 
@@ -58,21 +59,16 @@ def send_to_recording(job: Transmission, link: Link, write: Writer, progress: Pr
     return sink.position
 
 
-def send_to_radio(job: Transmission, sink: Any, progress: Progress) -> int:
-    """Transmit through a usrp.sink, and return the number of underflows."""
-    from ..radio.usrp import SinkEvents  # a recording should not need UHD
-
-    sender = _Sender(job, sink.link)
-    events = SinkEvents(sender.top, sink)
+def send_to_radio(job: Transmission, sink: radio_sink, progress: Progress) -> None:
+    """Transmit, and wait until the radio has sent it all."""
 
     def watch(packets: int) -> None:
-        events.check()
+        sink.check()
         progress(packets)
 
-    sender.run(sink, watch)
+    _Sender(job, sink.link).run(sink, watch)
     # Each packet of one code is a burst. A sum is one burst, which the sink itself ends.
-    events.await_bursts(job.packets if len(job.files) == 1 else 1)
-    return events.underflows
+    sink.await_bursts(job.packets if len(job.files) == 1 else 1)
 
 
 class _Sender:
