@@ -2,7 +2,6 @@
 #include "dsp/overlap_save.h"
 
 #include "core/checks.h"
-#include "core/vectorise.h"
 
 #include <volk/volk.h>
 
@@ -11,45 +10,25 @@
 
 namespace gr::dcma::kernels {
 
-namespace {
-
-// VOLK's product stops at 256-bit vectors, and takes half as long again.
-DCMA_VECTORISE void
-multiply(gr_complex* __restrict spectrum, const gr_complex* response, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        spectrum[i] *= response[i];
-    }
-}
-
-} // namespace
-
 overlap_save::overlap_save(const std::vector<gr_complex>& taps)
     : d_reversed_taps(check_taps(taps).rbegin(), taps.rend()), d_history(taps.size() - 1)
 {
-    // Once a transform outgrows the cache, a larger one no longer pays.
-    const size_t ample =
-        std::max<size_t>(taps.size() * (taps.size() < 4096 ? 6 : 2), 512);
+    // A longer block wastes less on the overlap, until it outgrows the second cache.
+    const size_t ample = std::max(taps.size() * (taps.size() < 16384 ? 4 : 2),
+                                  circular_filter::longest_transform);
     for (size_t size = 64; size < 2 * ample; size *= 2) {
         if (size < taps.size() * 5 / 4) {
             continue;
         }
-        stage next{ fft(size, fft::direction::forward),
-                    fft(size, fft::direction::inverse),
-                    volk::vector<gr_complex>(size) };
         d_segment.assign(size, 0);
-        std::transform(taps.begin(), taps.end(), d_segment.begin(), [size](auto tap) {
-            return tap / static_cast<float>(size);
-        });
+        std::copy(taps.begin(), taps.end(), d_segment.begin());
         // Rotated, the response puts the valid outputs first and the aliased ones last.
         std::rotate(
             d_segment.begin(), d_segment.begin() + d_history.size(), d_segment.end());
-        next.forward.execute(d_segment.data(), next.response.data());
-        d_stages.push_back(std::move(next));
+        d_stages.emplace_back(d_segment);
     }
-    d_spectrum.resize(d_segment.size());
 
-    const size_t smallest = d_stages.front().forward.size();
+    const size_t smallest = d_stages.front().size();
     d_direct_limit = 2 * smallest * std::log2(smallest) / (taps.size() + 64);
 }
 
@@ -85,16 +64,17 @@ void overlap_save::continue_from(const overlap_save& other)
 
 void overlap_save::reset() { std::fill(d_history.begin(), d_history.end(), 0); }
 
-size_t overlap_save::outputs(const stage& stage) const
+size_t overlap_save::outputs(const circular_filter& stage) const
 {
-    return stage.forward.size() - d_history.size();
+    return stage.size() - d_history.size();
 }
 
-const overlap_save::stage& overlap_save::stage_for(size_t count) const
+circular_filter& overlap_save::stage_for(size_t count)
 {
-    return *std::find_if(d_stages.begin(), d_stages.end(), [&](const stage& stage) {
-        return outputs(stage) >= count;
-    });
+    return *std::find_if(
+        d_stages.begin(), d_stages.end(), [&](const circular_filter& stage) {
+            return outputs(stage) >= count;
+        });
 }
 
 //! Copies a run of the input, with what came before it, into the segment.
@@ -105,7 +85,7 @@ const gr_complex* overlap_save::gather(const gr_complex* in, size_t start, size_
     end = std::copy(in + start - reused, in + start + count, end);
     if (count > d_direct_limit) {
         // Stale samples would not alias into the outputs, but a stale NaN would spread.
-        std::fill(end, d_segment.begin() + stage_for(count).forward.size(), 0);
+        std::fill(end, d_segment.begin() + stage_for(count).size(), 0);
     }
     return d_segment.data();
 }
@@ -116,13 +96,11 @@ void overlap_save::transform(const gr_complex* segment,
                              size_t count,
                              size_t room)
 {
-    const stage& stage = stage_for(count);
-    stage.forward.execute(segment, d_spectrum.data());
-    multiply(d_spectrum.data(), stage.response.data(), stage.forward.size());
-    if (room >= stage.inverse.size() && fft::accepts(out)) {
-        stage.inverse.execute(d_spectrum.data(), out);
+    circular_filter& stage = stage_for(count);
+    if (room >= stage.size() && fft::accepts(out)) {
+        stage.filter(segment, out);
     } else {
-        stage.inverse.execute(d_spectrum.data(), d_segment.data());
+        stage.filter(segment, d_segment.data());
         std::copy_n(d_segment.begin(), count, out);
     }
 }

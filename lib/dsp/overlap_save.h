@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "dsp/fft.h"
+#include "dsp/circular_filter.h"
 
 #include <vector>
 
@@ -31,24 +31,17 @@ public:
     size_t block_size() const { return outputs(d_stages.back()); }
 
 private:
-    struct stage {
-        fft forward;
-        fft inverse;
-        volk::vector<gr_complex> response;
-    };
-
-    size_t outputs(const stage& stage) const;
-    const stage& stage_for(size_t count) const;
+    size_t outputs(const circular_filter& stage) const;
+    circular_filter& stage_for(size_t count);
     const gr_complex* gather(const gr_complex* in, size_t start, size_t count);
     void transform(const gr_complex* segment, gr_complex* out, size_t count, size_t room);
     void remember(const gr_complex* in, size_t count);
 
     volk::vector<gr_complex> d_reversed_taps;
     volk::vector<gr_complex> d_history;
-    std::vector<stage> d_stages; // by rising size
+    std::vector<circular_filter> d_stages; // by rising size
     size_t d_direct_limit;
     volk::vector<gr_complex> d_segment;
-    volk::vector<gr_complex> d_spectrum;
 };
 
 } // namespace gr::dcma::kernels
