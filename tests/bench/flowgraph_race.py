@@ -21,7 +21,7 @@ from signals import (
     train,
 )
 
-TARGETS = {"packet_search": 0.8}
+TARGETS = {"receiver_share": 0.8, "packet_share": 0.6, "packet_search": 0.8}
 SAMPLES = 60_000_000
 CHANNEL_SAMPLES = 6_000_000
 
@@ -122,10 +122,10 @@ def measure(rounds: int) -> dict[str, dict]:
         {
             chain: stock_chain,
             "receiver_flowgraph": receiver,
-            "packet_search": lambda: packets(idle, []),
-            "packet_flowgraph": lambda: packets(busy, PAYLOADS),
-            "decimating_fir": decimating_fir,
             "empty_flowgraph": empty,
+            "packet_flowgraph": lambda: packets(busy, PAYLOADS),
+            "packet_search": lambda: packets(idle, []),
+            "decimating_fir": decimating_fir,
             mixer: lambda: channel(ours=False),
             "los_channel": lambda: channel(ours=True),
         },
@@ -134,4 +134,7 @@ def measure(rounds: int) -> dict[str, dict]:
     peers = {name: chain for name in rates if name not in (chain, mixer)} | {
         "los_channel": mixer
     }
-    return {name: ratio(rates, name, peer) for name, peer in peers.items()}
+    return {
+        "receiver_share": ratio(rates, "receiver_flowgraph", "empty_flowgraph"),
+        "packet_share": ratio(rates, "packet_flowgraph", "empty_flowgraph"),
+    } | {name: ratio(rates, name, peer) for name, peer in peers.items()}
