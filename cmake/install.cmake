@@ -4,7 +4,8 @@ install(DIRECTORY grc/ DESTINATION ${DCMA_DATA_DIR}/gnuradio/grc/blocks
     FILES_MATCHING PATTERN "*.yml")
 install(DIRECTORY apps/flowgraphs/ DESTINATION ${DCMA_DATA_DIR}/gnuradio/examples/dcma
     FILES_MATCHING PATTERN "*.grc")
-install(FILES README.md LICENSE DESTINATION ${DCMA_DATA_DIR}/doc/gr-dcma OPTIONAL)
+install(FILES README.md CONTRIBUTING.md MANIFEST.md LICENSE
+    DESTINATION ${DCMA_DATA_DIR}/doc/gr-dcma OPTIONAL)
 install(DIRECTORY docs DESTINATION ${DCMA_DATA_DIR}/doc/gr-dcma)
 
 # pip writes its own command and does its own uninstall, and a wheel serves only Python.
