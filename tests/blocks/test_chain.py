@@ -42,7 +42,7 @@ def test_pulse_spectra_and_decoded_peak(shape, edge_db):
 @pytest.mark.parametrize("length", [1, 2, 63, 317, 20_001])
 @pytest.mark.parametrize("count", [1, 5_003, 30_000])
 def test_phaser_is_the_direct_convolution_with_no_stranded_tail(length, count):
-    taps, samples = random_samples(length, 1) / math.sqrt(length), random_samples(count, 2)
+    taps, samples = random_samples(length, 0) / math.sqrt(length), random_samples(count, 1)
     filtered = run_chain(samples, dcma.phaser(taps))
     np.testing.assert_allclose(filtered, signal.convolve(samples, taps)[:count], atol=2e-5)
 

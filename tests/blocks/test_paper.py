@@ -76,7 +76,7 @@ def test_error_rate_with_reference_timing_is_the_formulas(detector, snr_db):
         phaser(link, 1),
         phaser(link, -1),
     )
-    air = dcma.los_channel(link, dcma.Channel(np.exp(1j), 0.15e-6), snr_db, seed=3)
+    air = dcma.los_channel(link, dcma.Channel(np.exp(1j), 0.15e-6), snr_db)
     timing = generator.delay() + encoder.delay() + 0.3 + decoder.delay()
     reference = dcma.threshold_detector(link, detector, 0.5, timing, phase=1)
     output = run_chain(bits, generator, encoder, air, decoder, reference)
@@ -88,7 +88,7 @@ def test_error_rate_with_reference_timing_is_the_formulas(detector, snr_db):
 @pytest.mark.parametrize("snr_db", [9, 12, 16])
 def test_self_synchronised_error_rate_is_within_1_db(detector, snr_db):
     link, bits = dcma.Link(), random_bits(50_000)
-    air = dcma.los_channel(link, dcma.Channel(0.01j, 3.33e-6), snr_db, 4, 50, 20)
+    air = dcma.los_channel(link, dcma.Channel(0.01j, 3.33e-6), snr_db, 0, 50, 20)
     output = run_chain(
         bits, dcma.transmitter(link, 3, "ook"), air, dcma.receiver(link, 3, "ook", detector)
     )

@@ -13,7 +13,7 @@ BITS = random_bits(300)
 
 
 def air():
-    return dcma.los_channel(LINK, dcma.Channel(0.5j, 4.4e-6), 22, 1, 900, 80)
+    return dcma.los_channel(LINK, dcma.Channel(0.5j, 4.4e-6), 22, 0, 900, 80)
 
 
 def received():

@@ -56,7 +56,7 @@ def test_20_kb_arrive_through_every_impairment_at_once(tmp_path, ppm, offset_swi
     radio = Radio(
         f"type=virtual,loss=6.0206,delay=1.23e-6,noise={noise},dc={rms},ppm={ppm},cfo={offset}"
     )
-    content = np.random.default_rng(1).bytes(20_000)
+    content = np.random.default_rng(0).bytes(20_000)
     (tmp_path / "sent").write_bytes(content)
 
     quality = transfer(radio, tmp_path / "sent", tmp_path / "received", max_cfo)

@@ -94,7 +94,7 @@ def forgeries(random, model):
 
 
 def test_forged_packets_allocate_nothing_large_and_block_nothing(cut, assembler, tmp_path):
-    random, payloads = np.random.default_rng(2), cut(CONTENT)
+    random, payloads = np.random.default_rng(0), cut(CONTENT)
     feed(assembler, payloads[:2])
     tracemalloc.start()
     for _ in range(1000):
@@ -117,7 +117,7 @@ def test_a_file_beyond_the_free_reach_arrives(cut, assembler, tmp_path):
 
 def test_runs_agree_with_a_set():
     runs, seen = Runs(), set()
-    for index in np.random.default_rng(3).integers(0, 60, 300).tolist():
+    for index in np.random.default_rng(0).integers(0, 60, 300).tolist():
         runs.add(index)
         seen.add(index)
         gaps = runs.missing(60)

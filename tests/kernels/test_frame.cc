@@ -73,7 +73,7 @@ static_assert(!std::is_copy_constructible_v<decoder> &&
 
 BOOST_AUTO_TEST_CASE(one_decoder_reads_frame_after_frame)
 {
-    std::mt19937 engine(1);
+    std::mt19937 engine(0);
     decoder reader(code);
     for (const size_t length : { 0, 2304, 1, 255, 256, 1500, 2303 }) {
         for (const bool fec : { true, false }) {
@@ -96,7 +96,7 @@ BOOST_AUTO_TEST_CASE(another_codes_frame_fails_at_the_header)
 
 BOOST_AUTO_TEST_CASE(soft_decisions_decode_what_hard_ones_cannot)
 {
-    std::mt19937 engine(2);
+    std::mt19937 engine(0);
     std::normal_distribution<float> noise(0, 0.63f); // Eb/N0 of 4 dB
     decoder reader(code);
     int soft_wins = 0, hard_wins = 0;
@@ -115,7 +115,7 @@ BOOST_AUTO_TEST_CASE(soft_decisions_decode_what_hard_ones_cannot)
 
 BOOST_AUTO_TEST_CASE(forged_headers_are_judged_without_allocating)
 {
-    std::mt19937 engine(3);
+    std::mt19937 engine(0);
     decoder reader(code);
     const std::vector<float> body(max_pulses, 1);
     for (int trial = 0; trial < 3000; trial++) {
@@ -142,7 +142,7 @@ BOOST_AUTO_TEST_CASE(a_mangled_frame_is_never_delivered_wrong)
     const float junk[] = {
         1, -1, 0, limits::quiet_NaN(), limits::infinity(), limits::lowest(), limits::min()
     };
-    std::mt19937 engine(4);
+    std::mt19937 engine(0);
     decoder reader(code);
     int delivered = 0;
     for (int trial = 0; trial < 2000; trial++) {

@@ -63,7 +63,7 @@ BOOST_AUTO_TEST_SUITE(threads)
 BOOST_AUTO_TEST_CASE(no_setter_disturbs_the_stream)
 {
     const samples pulse = chirp(10, 2);
-    const auto bits = random_bits(20'000, 1);
+    const auto bits = random_bits(20'000, 0);
     const auto source = blocks::vector_source_b::make(bits);
     const auto sender = dcma::transmitter::make(pulse, 40, 2);
     const auto filter = dcma::phaser::make({ 1 });

@@ -26,7 +26,7 @@ def test_the_papers_bench():
 
 def test_the_random_ensemble():
     link = dcma.Link()
-    channel = dcma.Channel.random(link, 200, alpha2=(0.06, 0.14), seed=1)
+    channel = dcma.Channel.random(link, 200, alpha2=(0.06, 0.14), seed=0)
     powers = np.abs(channel.gains) ** 2
     others = powers[~np.eye(200, dtype=bool)]
     assert powers.diagonal() == pytest.approx(1)
@@ -36,7 +36,7 @@ def test_the_random_ensemble():
     assert np.ptp(channel.delays, axis=0).max() == pytest.approx(4 / 299_792_458, rel=0.01)
     assert channel.delays.mean() == pytest.approx(link.bit_period / 2, rel=0.15)
     assert abs(channel.gains.mean()) < 0.01
-    assert np.array_equal(channel.gains, dcma.Channel.random(link, 200, (0.06, 0.14), 1).gains)
+    assert np.array_equal(channel.gains, dcma.Channel.random(link, 200, (0.06, 0.14), 0).gains)
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ def flowgraph_levels(point, channel, data, user, detector):
     ],
 )
 def test_the_vectorised_outputs_are_the_flowgraphs(point, tolerance, ones):
-    rng, side, bits = np.random.default_rng(1), trials.neighbours(point), 100
+    rng, side, bits = np.random.default_rng(0), trials.neighbours(point), 100
     geometries = trials.Geometries.draw(point, 3, rng)
     data = rng.integers(0, 2, (3, point.users, bits + 2 * side), np.uint8)
     outputs = trials.decoder_outputs(point, geometries, data, ones)[2]
@@ -55,8 +55,8 @@ def test_the_vectorised_outputs_are_the_flowgraphs(point, tolerance, ones):
 
 def test_a_geometry_is_a_draw_from_the_papers_ensemble():
     point = Point(LINK, dcma.default_codes(5), alpha2=(0.06, 0.14))
-    ours = trials.Geometries.draw(point, 1, np.random.default_rng(7)).channel(0)
-    theirs = dcma.Channel.random(LINK, 5, point.alpha2, seed=7)
+    ours = trials.Geometries.draw(point, 1, np.random.default_rng(0)).channel(0)
+    theirs = dcma.Channel.random(LINK, 5, point.alpha2, seed=0)
     np.testing.assert_allclose(ours.gains, theirs.gains)
     np.testing.assert_allclose(ours.delays, theirs.delays)
 
