@@ -104,7 +104,7 @@ public:
 
     bool stop() override
     {
-        d_queue.pause(detail()->done());
+        d_queue.pause(!detail() || detail()->done());
         return true;
     }
 

@@ -4,6 +4,7 @@
 import os
 import signal
 import threading
+from concurrent import futures
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -127,6 +128,21 @@ def test_send_waits_through_a_lock_and_the_burst_that_it_cuts_is_sent_again():
     assert all(result.result() for result in results)
     # A frame that lacks only its last few pulses can be decoded, and so come twice.
     assert list(dict.fromkeys(contents(map(unpack, heard())))) == sent
+
+
+def test_a_lock_that_is_held_does_not_turn_a_sender_away():
+    transmitter = dcma.packet_transmitter(SMALL, 3, queue_size=1)
+    top = gr.top_block()
+    top.connect(transmitter, blocks.null_sink(8))
+    top.start()
+    top.lock()
+    with ThreadPoolExecutor(1) as pool:
+        results = [pool.submit(transmitter.send, bytes(2304)) for _ in range(3)]
+        futures.wait(results, timeout=0.3)
+        top.unlock()
+    transmitter.finish()
+    top.wait()
+    assert all(result.result() for result in results)
 
 
 def test_ctrl_c_interrupts_send():

@@ -90,6 +90,13 @@ def test_defaults_are_valid_and_run_with_every_choice(platform, block_id):
         )
 
 
+def test_a_length_tag_key_brings_the_input_of_bytes(platform):
+    block = place(platform, "dcma_packet_transmitter", length_tag="packet_len")
+    assert complaints(block) == []
+    assert [port.dtype for port in block.active_sinks] == ["byte", "message"]
+    assert instantiate(block).input_signature().min_streams() == 1
+
+
 def test_the_phaser_decodes_its_own_code_and_reads_a_measurement(platform, tmp_path):
     decoder = instantiate(place(platform, "dcma_phaser", role="decoder", code=5))
     assert np.array_equal(decoder.taps(), dcma.phaser_taps(dcma.Link(), -5))
