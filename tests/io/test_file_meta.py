@@ -2,6 +2,7 @@
 """Recordings from GNU Radio's own File Meta Sink."""
 
 import struct
+from contextlib import suppress
 
 import numpy as np
 import pmt
@@ -79,6 +80,15 @@ def test_a_cut_in_the_samples_or_in_a_header(tmp_path, lost, kept):
     samples, recording = read(path)
     np.testing.assert_array_equal(samples, SAMPLES[:kept])
     assert recording.truncated
+
+
+def test_no_damaged_byte_of_a_header_does_worse_than_a_clear_error(tmp_path):
+    path = record(tmp_path / "a", blocks.vector_source_c(SAMPLES[:10]))
+    content = path.read_bytes()
+    for at in range(blocks.METADATA_HEADER_SIZE):
+        path.write_bytes(content[:at] + b"\xba" + content[at + 1 :])
+        with suppress(ValueError):
+            assert len(read(path)[0]) <= len(SAMPLES[:10])
 
 
 def test_another_program_s_hdr_file_is_left_alone(tmp_path):
