@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/frame.h"
 
+#include "core/split_mix.h"
+
 #include "core/checks.h"
 
 #include <gnuradio/digital/crc.h>
@@ -13,15 +15,6 @@
 namespace gr::dcma::kernels::frame {
 
 namespace {
-
-//! Word index of SplitMix64's output.
-uint64_t random_word(uint64_t seed, uint64_t index)
-{
-    uint64_t word = seed + (index + 1) * 0x9e3779b97f4a7c15;
-    word = (word ^ (word >> 30)) * 0xbf58476d1ce4e5b9;
-    word = (word ^ (word >> 27)) * 0x94d049bb133111eb;
-    return word ^ (word >> 31);
-}
 
 //! Appends one field to a pattern, most significant bit first.
 class field_writer
@@ -66,7 +59,7 @@ std::vector<uint8_t> sequence(int code, size_t count)
     check_range("code", code, INT16_MIN, INT16_MAX);
     std::vector<uint8_t> bits(count);
     for (size_t i = 0; i < count; i++) {
-        bits[i] = (random_word(code, i / 64) >> (63 - i % 64)) & 1;
+        bits[i] = (split_mix(code, i / 64) >> (63 - i % 64)) & 1;
     }
     return bits;
 }

@@ -2,8 +2,8 @@
 #include "sim/carrier.h"
 
 #include "core/checks.h"
+#include "core/split_mix.h"
 #include "core/vectorise.h"
-#include "sim/gaussian_noise.h"
 #include "sim/unit_phasor.h"
 
 #include <algorithm>
@@ -48,12 +48,12 @@ simulated_carrier::simulated_carrier(double offset)
     }
 }
 
-void simulated_carrier::set_phase_noise(double linewidth, uint64_t seed, uint32_t stream)
+void simulated_carrier::set_phase_noise(double linewidth, uint64_t seed)
 {
     check_range("linewidth in cycles a sample", linewidth, 0, 0.01);
     // Uniform steps are cheap, and a few of them sum to a Gaussian one.
     d_step_range = std::llround(std::sqrt(12 * linewidth / (2 * M_PI)) * 0x1p32);
-    d_engine = seeded_engine(seed, stream);
+    d_seed = seed;
 }
 
 void simulated_carrier::modulate(const gr_complex* in,
@@ -67,7 +67,7 @@ void simulated_carrier::modulate(const gr_complex* in,
         shift(in, out, index, count);
     }
     if (d_step_range != 0) {
-        wander(out, count);
+        wander(out, index, count);
     }
 }
 
@@ -86,13 +86,13 @@ void simulated_carrier::shift(const gr_complex* in,
     }
 }
 
-void simulated_carrier::wander(gr_complex* samples, size_t count)
+void simulated_carrier::wander(gr_complex* samples, int64_t index, size_t count)
 {
     std::array<uint32_t, 512> phases;
     for (size_t done = 0; done < count; done += phases.size()) {
         const size_t run = std::min(count - done, phases.size());
         for (size_t i = 0; i < run; i++) {
-            const int32_t uniform = d_engine() >> 32;
+            const int32_t uniform = split_mix(d_seed, index + done + i) >> 32;
             phases[i] = d_phase += uniform * d_step_range / (int64_t(1) << 32);
         }
         turn(samples + done, phases.data(), run);

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <gnuradio/gr_complex.h>
-#include <gnuradio/random.h>
 
+#include <cstdint>
 #include <vector>
 
 namespace gr::dcma::kernels {
@@ -19,18 +19,18 @@ class simulated_carrier
 public:
     explicit simulated_carrier(double offset);
 
-    void set_phase_noise(double linewidth, uint64_t seed, uint32_t stream);
+    void set_phase_noise(double linewidth, uint64_t seed);
 
     //! Multiplies the stream's next samples, of which the first has that index.
     void modulate(const gr_complex* in, gr_complex* out, int64_t index, size_t count);
 
 private:
     void shift(const gr_complex* in, gr_complex* out, int64_t index, size_t count) const;
-    void wander(gr_complex* samples, size_t count);
+    void wander(gr_complex* samples, int64_t index, size_t count);
 
     double d_offset;
     std::vector<gr_complex> d_turns;
-    gr::xoroshiro128p_prng d_engine{ 0 };
+    uint64_t d_seed = 0;
     int64_t d_step_range = 0; // in 2⁻³² cycles, as is the phase
     uint32_t d_phase = 0;
 };

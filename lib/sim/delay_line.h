@@ -12,6 +12,9 @@ namespace gr::dcma::kernels {
 class delay_line
 {
 public:
+    //! How many samples read() gives in one piece.
+    static constexpr size_t longest_read = 1280;
+
     //! \param carrier_offset in cycles a sample
     explicit delay_line(double carrier_offset) : d_carrier(carrier_offset) {}
 
@@ -27,7 +30,7 @@ public:
     void close() { d_closed = true; }
 
     //! Samples from an index on that has not been dropped.
-    const gr_complex* read(int64_t index) const { return &d_samples[index - d_start]; }
+    const gr_complex* read(int64_t index) const { return &d_ring[place_of(index)]; }
 
     //! Allows the samples before index to be dropped.
     void release(int64_t index);
@@ -40,9 +43,12 @@ public:
     int64_t end() const { return d_end; }       //!< samples taken or padded
 
 private:
+    size_t capacity() const { return d_ring.size() - longest_read; }
+    size_t place_of(int64_t index) const { return (index - d_origin) % capacity(); }
+
     simulated_carrier d_carrier;
-    std::vector<gr_complex> d_samples;
-    int64_t d_start = 0;
+    std::vector<gr_complex> d_ring; // its start is repeated after its end
+    int64_t d_origin = 0;
     int64_t d_needed = 0;
     int64_t d_end = 0;
     int64_t d_length = 0;

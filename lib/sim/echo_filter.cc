@@ -12,6 +12,9 @@ namespace {
 
 constexpr int64_t steps = 256; // delays are rounded to 1/steps of a sample
 
+constexpr int64_t longest_run = 1024; // outputs, which then stay in the nearest cache
+constexpr int64_t longest_fir = delay_line::longest_read - longest_run - fir_overrun;
+
 int64_t next_multiple(int64_t time, int64_t period)
 {
     return time - time % period + period;
@@ -37,8 +40,8 @@ void echo_filter::add(const delay_line& line,
 
     for (int64_t time = std::max(start, first_heard); time < end;) {
         const int64_t slip = next_multiple(time, hold);
-        const int64_t until =
-            std::min({ slip, next_multiple(time, response.hold()), end });
+        const int64_t until = std::min(
+            { slip, next_multiple(time, response.hold()), time + longest_run, end });
         const double middle = slip - (hold + 1) / 2.0;
         d_placed.clear();
         for (const auto& echo : response.at(time)) {
@@ -58,32 +61,40 @@ void echo_filter::add(const delay_line& line,
 void echo_filter::add_placed(const delay_line& line, gr_complex* out, size_t count)
 {
     const int64_t length = d_sinc.length();
-    for (auto first = d_placed.begin(), last = first; first != d_placed.end();
-         first = last) {
-        for (last++; last != d_placed.end() && last->index < last[-1].index + length;) {
-            last++;
+    const placed_echo* const last = d_placed.data() + d_placed.size();
+    for (const placed_echo *first = d_placed.data(), *end = first; first != last;
+         first = end) {
+        do {
+            end++;
+        } while (end != last && end->index < end[-1].index + length &&
+                 end->index + length <= first->index + longest_fir);
+
+        const gr_complex* const in = line.read(first->index);
+        if (end - first > 1) {
+            sum_sincs(first, end);
+            add_fir(in, d_real_taps.data(), d_real_taps.size(), { 1, 0 }, out, count);
+            add_fir(in, d_imag_taps.data(), d_imag_taps.size(), { 0, 1 }, out, count);
+        } else if (first->step == 0) { // a whole delay is one tap
+            const size_t lead = d_sinc.lead();
+            add_fir(in + lead, d_sinc.weights(0) + lead, 1, first->gain, out, count);
+        } else {
+            add_fir(in, d_sinc.weights(first->step), length, first->gain, out, count);
         }
-        if (last - first == 1) {
-            const size_t skip = first->step == 0 ? d_sinc.lead() : 0; // whole: one tap
-            add_real_fir(line.read(first->index + skip),
-                         d_sinc.weights(first->step) + skip,
-                         first->step == 0 ? 1 : length,
-                         first->gain,
-                         out,
-                         count);
-            continue;
+    }
+}
+
+void echo_filter::sum_sincs(const placed_echo* first, const placed_echo* end)
+{
+    const size_t length = d_sinc.length();
+    d_real_taps.assign(end[-1].index - first->index + length, 0);
+    d_imag_taps.assign(d_real_taps.size(), 0);
+    for (const placed_echo* echo = first; echo != end; echo++) {
+        const auto [gain, index, step] = *echo;
+        const float* const weights = d_sinc.weights(step);
+        for (size_t j = 0, tap = index - first->index; j < length; j++, tap++) {
+            d_real_taps[tap] += gain.real() * weights[j];
+            d_imag_taps[tap] += gain.imag() * weights[j];
         }
-        d_taps.assign(last[-1].index - first->index + length, 0);
-        for (auto echo = first; echo != last; echo++) {
-            gr_complex* taps = &d_taps[echo->index - first->index];
-            const float* weights = d_sinc.weights(echo->step);
-            const gr_complex gain = echo->gain;
-            for (int64_t j = 0; j < length; j++) {
-                taps[j] += gain * weights[j];
-            }
-        }
-        add_complex_fir(
-            line.read(first->index), d_taps.data(), d_taps.size(), out, count);
     }
 }
 

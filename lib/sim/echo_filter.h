@@ -43,10 +43,12 @@ private:
     };
 
     void add_placed(const delay_line& line, gr_complex* out, size_t count);
+    void sum_sincs(const placed_echo* first, const placed_echo* end);
 
     interpolator d_sinc;
     std::vector<placed_echo> d_placed;
-    std::vector<gr_complex> d_taps;
+    std::vector<float> d_real_taps;
+    std::vector<float> d_imag_taps;
 };
 
 } // namespace gr::dcma::kernels

@@ -4,53 +4,77 @@
 #include "core/vectorise.h"
 
 #include <algorithm>
+#include <array>
 
 namespace gr::dcma::kernels {
 
-constexpr size_t tile = fir_overrun;
+namespace {
 
-DCMA_VECTORISE void add_real_fir(const gr_complex* in,
-                                 const float* weights,
-                                 size_t length,
-                                 gr_complex gain,
-                                 gr_complex* out,
-                                 size_t count)
+// Four samples, at any address. Unlike an array of floats, these stay in registers.
+using quad = float __attribute__((vector_size(32), aligned(4), may_alias));
+
+// Eight sums keep two multiply-add units busy, through their latency of four.
+constexpr size_t quads = 8, tile = 4 * quads;
+static_assert(tile <= fir_overrun);
+
+DCMA_VECTORISE void add_tiles(const gr_complex* in,
+                              const float* weights,
+                              size_t length,
+                              gr_complex gain,
+                              gr_complex* out,
+                              size_t count)
 {
+    const quad imag = gain.imag() * quad{ -1, 1, -1, 1, -1, 1, -1, 1 };
     for (size_t done = 0; done < count; done += tile) {
-        const auto* x = reinterpret_cast<const float*>(in + done);
-        float sums[2 * tile] = {};
-        for (size_t j = 0; j < length; j++) {
-#pragma omp simd
-            for (size_t i = 0; i < 2 * tile; i++) {
-                sums[i] += weights[j] * x[2 * j + i];
+        quad sums[quads] = {};
+        size_t j = 0;
+        // Weights four apart meet the same quads, so each load serves three of them.
+        for (; j + 12 <= length; j += 12) {
+#pragma GCC unroll 1
+            for (size_t k = j; k < j + 4; k++) {
+                const auto* x = reinterpret_cast<const quad*>(in + done + k);
+#pragma GCC unroll 8
+                for (size_t i = 0; i < quads; i++) {
+                    sums[i] = sums[i] + weights[k] * x[i] + weights[k + 4] * x[i + 1] +
+                              weights[k + 8] * x[i + 2];
+                }
             }
         }
-        for (size_t i = 0; i < std::min(tile, count - done); i++) {
-            out[done + i] += gain * gr_complex(sums[2 * i], sums[2 * i + 1]);
+        for (; j < length; j++) {
+            const auto* x = reinterpret_cast<const quad*>(in + done + j);
+#pragma GCC unroll 8
+            for (size_t i = 0; i < quads; i++) {
+                sums[i] += weights[j] * x[i];
+            }
+        }
+        auto* y = reinterpret_cast<quad*>(out + done);
+#pragma GCC unroll 8
+        for (size_t i = 0; i < quads; i++) {
+            const quad sum = sums[i];
+            const quad swapped =
+                __builtin_shufflevector(sum, sum, 1, 0, 3, 2, 5, 4, 7, 6);
+            y[i] = y[i] + gain.real() * sum + imag * swapped;
         }
     }
 }
 
-DCMA_VECTORISE void add_complex_fir(const gr_complex* in,
-                                    const gr_complex* taps,
-                                    size_t length,
-                                    gr_complex* out,
-                                    size_t count)
+} // namespace
+
+void add_fir(const gr_complex* in,
+             const float* weights,
+             size_t length,
+             gr_complex gain,
+             gr_complex* out,
+             size_t count)
 {
-    for (size_t done = 0; done < count; done += tile) {
-        const auto* x = reinterpret_cast<const float*>(in + done);
-        float a[2 * tile] = {}, b[2 * tile] = {};
-        for (size_t j = 0; j < length; j++) {
-            const float real = taps[j].real(), imag = taps[j].imag();
-#pragma omp simd
-            for (size_t i = 0; i < 2 * tile; i++) {
-                a[i] += real * x[2 * j + i];
-                b[i] += imag * x[2 * j + i];
-            }
-        }
-        for (size_t i = 0; i < std::min(tile, count - done); i++) {
-            out[done + i] += gr_complex(a[2 * i] - b[2 * i + 1], a[2 * i + 1] + b[2 * i]);
-        }
+    const size_t rest = count % tile, whole = count - rest;
+    add_tiles(in, weights, length, gain, out, whole);
+    // The last outputs go through a whole tile too, so that the cuts change no rounding.
+    if (rest > 0) {
+        std::array<gr_complex, tile> last;
+        std::copy_n(out + whole, rest, last.begin());
+        add_tiles(in + whole, weights, length, gain, last.data(), tile);
+        std::copy_n(last.begin(), rest, out + whole);
     }
 }
 

@@ -2,6 +2,7 @@
 #include "sim/path_mixer.h"
 
 #include "core/checks.h"
+#include "core/split_mix.h"
 
 #include <algorithm>
 #include <cmath>
@@ -14,9 +15,9 @@ namespace {
 constexpr size_t max_ports = 1000;
 constexpr double max_delay = 1 << 24;
 constexpr double max_buffered = 1 << 26;
-constexpr size_t longest_batch = 16384, shortest_batch = 4096; // samples of one input
-constexpr size_t all_batches = 1 << 18; // shared out among the inputs, between those
-constexpr int64_t guard = 2;            // samples, for every rounding of a position
+// How far an input may run ahead of the output, in samples: its share, within bounds.
+constexpr size_t all_batches = 1 << 20, shortest_batch = 4096, longest_batch = 16384;
+constexpr int64_t guard = 2; // samples, for every rounding of a position
 
 template <typename T>
 void check_shape(const matrix<T>& values, size_t rows, size_t columns)
@@ -90,7 +91,8 @@ void path_mixer::set_phase_noise(const std::vector<double>& linewidths, uint64_t
     check_range("number of linewidths", linewidths.size(), inputs(), inputs());
     for (size_t k = 0; k < inputs(); k++) {
         // The first streams of a seed are left to the outputs' noise.
-        d_lines[k].carrier().set_phase_noise(linewidths[k], seed, max_ports + k);
+        d_lines[k].carrier().set_phase_noise(linewidths[k],
+                                             stream_seed(seed, max_ports + k));
     }
 }
 

@@ -3,7 +3,7 @@ import math
 
 import numpy as np
 import pytest
-from gnuradio import dcma
+from gnuradio import blocks, dcma, gr
 from support import random_samples, run_chain, run_ports
 
 LINK = dcma.Link()
@@ -84,3 +84,26 @@ def test_setters_take_effect_and_refuse_bad_values():
 def test_bad_arguments(delay, settings, message):
     with pytest.raises(ValueError, match=message):
         dcma.los_channel(LINK, dcma.Channel(1, delay), **settings)
+
+
+def test_noise_is_white_circular_and_gaussian_into_its_tail():
+    block = dcma.los_channel(LINK, dcma.Channel(1), snr_db=10 * np.log10(4))
+    noise = run_chain(np.zeros(2**19), block)
+    chance = 4 / np.sqrt(len(noise))
+    for level in 0.01, 0.1, 0.5, 1, 2, 4:
+        below = np.mean(abs(noise) ** 2 < level)
+        assert below == pytest.approx(1 - np.exp(-level), abs=chance / 2)
+    assert all(abs(np.mean((noise / abs(noise)) ** n)) < chance for n in (1, 2, 4, 8))
+    assert np.mean(abs(noise) ** 2 > 8) == pytest.approx(np.exp(-8), rel=0.25)
+    correlation = np.fft.ifft(abs(np.fft.fft(noise)) ** 2) / len(noise)
+    assert abs(correlation[1:]).max() < 1.25 * chance
+
+
+def test_one_source_may_feed_inputs_whose_delays_differ():
+    channel = dcma.Channel([[1, 2]], [0, 16_000 / LINK.sample_rate])
+    top, block, sink = gr.top_block(), dcma.los_channel(LINK, channel), blocks.vector_sink_c()
+    ones = blocks.vector_source_c([1] * 50_000)
+    top.connect(ones, block, sink)
+    top.connect(ones, (block, 1))
+    top.run()
+    assert sink.data() == [1] * 16_000 + [3] * 34_000 + [2] * 16_000
