@@ -130,7 +130,7 @@ size_t burst_blanker::pass_quiet(const gr_complex* samples, size_t count)
 size_t burst_blanker::weigh(gr_complex* samples, size_t count)
 {
     const size_t length = std::min(count, d_cell);
-    const float power = mean_power(samples, length);
+    const float power = mean_power(samples, length) * length / d_cell;
     if (is_loud(power) && d_index >= d_judged_until) {
         foresee(samples, count);
         d_pardoned = d_sparse && !is_wideband(samples, count);

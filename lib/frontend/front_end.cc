@@ -76,8 +76,7 @@ size_t front_end::write(const gr_complex* in, size_t count)
         return count;
     }
 
-    // Whatever the cuts, all that can be finished is so before a block's end is dealt
-    // with.
+    // First, so that the same samples wait at a block's end however the stream is cut.
     blank(false);
     if (d_written % d_dc.block_size() == 0) {
         remove_dc();

@@ -47,7 +47,7 @@ public:
         //! Packets are whitened, so a lone strong pulse cannot be a wanted one.
         bool packets = false;
         size_t history = 0; //!< how far before the last read() weights stay known
-        bool scrub_only = false;
+        bool scrub_only = false; //!< and so with no look-ahead
     };
 
     struct span {

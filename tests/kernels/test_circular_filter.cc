@@ -7,7 +7,9 @@
 using namespace gr::dcma::kernels;
 using namespace gr::dcma::testing;
 
-BOOST_AUTO_TEST_CASE(a_circular_filter_is_the_direct_form_however_often_it_splits)
+BOOST_AUTO_TEST_SUITE(circular)
+
+BOOST_AUTO_TEST_CASE(it_is_the_direct_form_however_often_it_splits)
 {
     for (size_t size = 64; size <= 65536; size *= 2) {
         const samples signal = random_samples(size, 0), gains = random_samples(5, 1);
@@ -28,3 +30,5 @@ BOOST_AUTO_TEST_CASE(a_circular_filter_is_the_direct_form_however_often_it_split
         BOOST_TEST((in == out));
     }
 }
+
+BOOST_AUTO_TEST_SUITE_END()

@@ -264,6 +264,15 @@ BOOST_AUTO_TEST_CASE(a_stream_goes_on_after_a_flush)
     BOOST_TEST(error(front, out, clean_air()) < 0.1);
 }
 
+BOOST_AUTO_TEST_CASE(a_flush_inside_a_short_pulse_does_not_blank_it)
+{
+    samples air(100 * period + 129); // the last cell is the last pulse alone
+    for (size_t i = 128; i < air.size(); i += period) {
+        air[i] = 1;
+    }
+    BOOST_TEST(distance(run(air), air) == 0);
+}
+
 BOOST_AUTO_TEST_CASE(a_copy_goes_on_as_the_original_does)
 {
     auto front = make_front_end(), copy = front;
