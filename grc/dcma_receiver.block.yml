@@ -46,11 +46,15 @@ asserts:
 templates:
     imports: from gnuradio import dcma
     make: dcma.receiver(${link}, ${code}, '${modulation}', '${detector}')
+    callbacks:
+    - set_code(${code})
 
 documentation: |-
-    Samples in, one bit a byte out: Phaser, Threshold Detector and DOOK Decoder in one fast block. It finds timing, level and phase itself, follows clock drift, and regains lock after a gap. "soft" is the value that was compared with the threshold; "lock" reports each change of lock.
+    Samples in, one bit a byte out: Phaser, Threshold Detector and DOOK Decoder in one fast block. It finds timing, level, phase and the channel's paths itself, combines them, follows clock drift, and regains lock after a gap. "soft" is the value that was compared with the threshold; "lock" reports each change of lock.
 
     Link: the ID of a DCMA Link block.
     Code: the transmitter's code, not its negative.
+
+    Fixed at the start: Link, Modulation, Detector.
 
 file_format: 1

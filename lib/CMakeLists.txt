@@ -26,8 +26,9 @@ dcma_folder(channel dcma-dsp)
 dcma_folder(sim dcma-dsp)
 
 set(receiver_parts dcma-framing dcma-frontend dcma-sync dcma-channel)
-dcma_folder(rx/stream ${receiver_parts})
-dcma_folder(rx/burst ${receiver_parts})
+dcma_folder(rx/rake ${receiver_parts})
+dcma_folder(rx/stream dcma-rx-rake)
+dcma_folder(rx/burst dcma-rx-rake)
 dcma_folder(rx/joint ${receiver_parts})
 
 add_library(dcma-kernels INTERFACE)

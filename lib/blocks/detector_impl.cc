@@ -2,7 +2,7 @@
 #include "blocks/end_of_stream.h"
 #include "core/checks.h"
 #include "dsp/interpolator.h"
-#include "rx/stream/pulse_receiver.h"
+#include "rx/stream/reference_detector.h"
 
 #include <gnuradio/dcma/receiver.h>
 #include <gnuradio/dcma/threshold_detector.h>
@@ -17,38 +17,43 @@ namespace {
 
 using kernels::pulse_receiver;
 
-//! threshold_detector and receiver differ only in their pulse and their keying.
-template <typename Interface>
+io_signature::sptr samples_in() { return io_signature::make(1, 1, sizeof(gr_complex)); }
+
+io_signature::sptr bits_out()
+{
+    return io_signature::makev(1, 2, { sizeof(uint8_t), sizeof(float) });
+}
+
+//! What threshold_detector and receiver share: the ports, the keying and the lock.
+template <typename Interface, typename Kernel>
 class detector_impl : public Interface
 {
 public:
-    detector_impl(const std::string& name,
-                  const std::vector<gr_complex>& pulse,
-                  const pulse_receiver::settings& settings,
+    detector_impl(std::unique_ptr<Kernel> kernel,
+                  double samples_per_bit,
                   modulation keying)
-        : gr::block(name,
-                    io_signature::make(1, 1, sizeof(gr_complex)),
-                    io_signature::makev(1, 2, { sizeof(uint8_t), sizeof(float) })),
-          d_receiver(pulse, settings),
+        : d_kernel(std::move(kernel)),
           d_differential(keying == modulation::dook),
-          d_batch(batch_bits * settings.samples_per_bit)
+          d_batch(batch_bits * samples_per_bit)
     {
         d_decisions.reserve(2 * batch_bits);
-        this->set_relative_rate(1 / settings.samples_per_bit);
+        d_leftovers.reserve(2 * batch_bits);
+        this->set_relative_rate(1 / samples_per_bit);
         this->set_tag_propagation_policy(gr::block::TPP_DONT);
         this->message_port_register_out(d_lock_key);
     }
 
     void set_threshold(std::optional<float> threshold) override
     {
+        kernels::check_range("threshold", threshold.value_or(0), 0, 1e18);
         const std::lock_guard lock(d_mutex);
-        d_receiver.set_threshold(threshold);
+        d_kernel->set_threshold(d_threshold = threshold);
     }
 
     float threshold() const override
     {
         const std::lock_guard lock(d_mutex);
-        return d_receiver.threshold();
+        return d_kernel->threshold();
     }
 
     bool locked() const override { return d_locked; }
@@ -67,21 +72,28 @@ public:
             d_decisions.clear();
             d_sent = 0;
             const std::lock_guard lock(d_mutex);
+            d_decisions.swap(d_leftovers);
             if (input_ends_after(*this, 0, 0)) {
-                d_receiver.finish(d_decisions);
+                d_kernel->finish(d_decisions);
                 if (d_decisions.empty()) {
                     d_data = false;
                     return gr::block::WORK_DONE;
                 }
             } else {
                 const int count = std::min(available[0], d_batch);
-                d_receiver.process(
+                d_kernel->process(
                     static_cast<const gr_complex*>(inputs[0]), count, d_decisions);
                 this->consume(0, count);
             }
         }
         return send(std::min<size_t>(space, d_decisions.size() - d_sent), outputs);
     }
+
+protected:
+    mutable std::mutex d_mutex; // guards these three
+    std::unique_ptr<Kernel> d_kernel;
+    std::optional<float> d_threshold;
+    std::vector<kernels::bit_decision> d_leftovers; // of a kernel that was replaced
 
 private:
     static constexpr int batch_bits = 1024;
@@ -92,7 +104,7 @@ private:
         auto* soft = outputs.size() > 1 ? static_cast<float*>(outputs[1]) : nullptr;
         for (int i = 0; i < count; i++) {
             const auto& decision = d_decisions[d_sent++];
-            bits[i] = d_data = decision.pulse != (d_differential && d_data);
+            bits[i] = d_data = decision.mark != (d_differential && d_data);
             if (soft) {
                 soft[i] = decision.statistic;
             }
@@ -106,15 +118,63 @@ private:
         return count;
     }
 
-    mutable std::mutex d_mutex; // guards d_receiver
-    pulse_receiver d_receiver;
     const bool d_differential;
     const int d_batch;
     const pmt::pmt_t d_lock_key = pmt::intern("lock");
-    std::vector<pulse_receiver::decision> d_decisions;
+    std::vector<kernels::bit_decision> d_decisions;
     size_t d_sent = 0;
     bool d_data = false;
     std::atomic<bool> d_locked = false;
+};
+
+class receiver_impl : public detector_impl<receiver, pulse_receiver>
+{
+public:
+    receiver_impl(const std::vector<gr_complex>& pulse,
+                  const pulse_receiver::settings& settings,
+                  modulation keying)
+        : gr::block("receiver", samples_in(), bits_out()),
+          detector_impl(std::make_unique<pulse_receiver>(pulse, settings),
+                        settings.samples_per_bit,
+                        keying),
+          d_settings(settings)
+    {
+    }
+
+    void set_pulse(const std::vector<gr_complex>& pulse) override
+    {
+        auto kernel = std::make_unique<pulse_receiver>(pulse, d_settings);
+        const std::lock_guard lock(d_mutex);
+        kernel->set_threshold(d_threshold);
+        d_kernel->finish(d_leftovers);
+        d_kernel.swap(kernel);
+    }
+
+    std::vector<std::vector<gr_complex>> response() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_kernel->response();
+    }
+
+private:
+    const pulse_receiver::settings d_settings;
+};
+
+template <typename Kernel>
+class threshold_detector_impl : public detector_impl<threshold_detector, Kernel>
+{
+public:
+    template <typename... References>
+    threshold_detector_impl(const std::vector<gr_complex>& pulse,
+                            const pulse_receiver::settings& settings,
+                            References... references)
+        : gr::block("threshold_detector", samples_in(), bits_out()),
+          detector_impl<threshold_detector, Kernel>(
+              std::make_unique<Kernel>(pulse, settings, references...),
+              settings.samples_per_bit,
+              modulation::ook)
+    {
+    }
 };
 
 } // namespace
@@ -131,15 +191,21 @@ threshold_detector::sptr threshold_detector::make(double samples_per_bit,
     std::vector<gr_complex> impulse(2 * half + 1);
     impulse[half] = 1;
 
-    pulse_receiver::settings settings{ samples_per_bit, oversampling };
-    settings.coherent = detection == detector::coherent;
-    settings.phase = phase;
+    const pulse_receiver::settings settings{
+        samples_per_bit, oversampling, detection == detector::coherent, true
+    };
     if (timing) {
-        settings.start =
-            kernels::check_range("timing in samples", *timing, 0, 1e12) - half;
+        timing = kernels::check_range("timing in samples", *timing, 0, 1e12) - half;
     }
-    auto block = gnuradio::make_block_sptr<detector_impl<threshold_detector>>(
-        "threshold_detector", impulse, settings, modulation::ook);
+    sptr block;
+    if (timing || phase) {
+        block = gnuradio::make_block_sptr<
+            threshold_detector_impl<kernels::reference_detector>>(
+            impulse, settings, timing, phase);
+    } else {
+        block = gnuradio::make_block_sptr<threshold_detector_impl<pulse_receiver>>(
+            impulse, settings);
+    }
     block->set_threshold(threshold);
     return block;
 }
@@ -150,10 +216,10 @@ receiver::sptr receiver::make(const std::vector<gr_complex>& pulse,
                               modulation keying,
                               detector detection)
 {
-    pulse_receiver::settings settings{ samples_per_bit, oversampling };
-    settings.coherent = detection == detector::coherent;
-    return gnuradio::make_block_sptr<detector_impl<receiver>>(
-        "receiver", pulse, settings, keying);
+    const pulse_receiver::settings settings{ samples_per_bit,
+                                             oversampling,
+                                             detection == detector::coherent };
+    return gnuradio::make_block_sptr<receiver_impl>(pulse, settings, keying);
 }
 
 } // namespace gr::dcma

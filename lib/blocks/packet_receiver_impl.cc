@@ -3,10 +3,14 @@
 #include "blocks/sink_input.h"
 #include "blocks/version_warning.h"
 #include "core/checks.h"
+#include "core/limits.h"
 #include "rx/burst/burst_receiver.h"
 
 #include <gnuradio/dcma/packet_receiver.h>
 #include <gnuradio/io_signature.h>
+
+#include <list>
+#include <mutex>
 
 namespace gr::dcma {
 
@@ -19,21 +23,44 @@ public:
                          const kernels::burst_settings& settings,
                          double sample_rate)
         : gr::block("packet_receiver",
-                    io_signature::make(1, 1, sizeof(gr_complex)),
+                    io_signature::make(
+                        settings.antennas, settings.antennas, sizeof(gr_complex)),
                     io_signature::make(0, 0, 0)),
-          d_receiver(pulse,
-                     settings,
-                     { [this, sample_rate](const kernels::packet& packet) {
-                          message_port_pub(d_port, to_pdu(packet, sample_rate));
-                      },
-                       [this] { d_warning.give(*d_logger); } })
+          d_settings(settings),
+          d_sample_rate(sample_rate)
     {
+        d_listeners.emplace_back(*this, pulse, settings.code);
         message_port_register_out(d_port);
+    }
+
+    void set_code(const std::vector<gr_complex>& pulse, int code) override
+    {
+        std::list<listener> next;
+        next.emplace_back(*this, pulse, code);
+        const std::lock_guard lock(d_mutex);
+        listener& present = d_listeners.back();
+        if (code == present.code && pulse == present.pulse) {
+            return;
+        }
+        present.kernel.retire();
+        if (present.first_sample == d_samples) {
+            d_listeners.pop_back(); // it has heard nothing
+        }
+        next.back().first_sample = d_samples;
+        d_listeners.splice(d_listeners.end(), next);
+    }
+
+    std::vector<std::vector<gr_complex>> response() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_listeners.back().kernel.response();
     }
 
     void forecast(int, gr_vector_int& required) override
     {
-        required[0] = d_input.required();
+        for (size_t port = 0; port < required.size(); port++) {
+            required[port] = d_input.required(port);
+        }
     }
 
     int general_work(int,
@@ -41,10 +68,22 @@ public:
                      gr_vector_const_void_star& inputs,
                      gr_vector_void_star&) override
     {
-        const auto* in = static_cast<const gr_complex*>(inputs[0]);
-        d_receiver.process(in + d_input.held(), available[0] - d_input.held());
-        if (d_input.consume(available[0])) {
-            d_receiver.finish();
+        std::array<const gr_complex*, kernels::max_antennas> in;
+        for (size_t port = 0; port < inputs.size(); port++) {
+            in[port] = static_cast<const gr_complex*>(inputs[port]) + d_input.held();
+        }
+        const int common = *std::min_element(available.begin(), available.end());
+        const int count = common - d_input.held();
+
+        const std::lock_guard lock(d_mutex);
+        for (auto& listener : d_listeners) {
+            listener.kernel.process(in.data(), count);
+        }
+        d_samples += count;
+        d_listeners.remove_if(
+            [](const auto& listener) { return listener.kernel.retired(); });
+        if (d_input.consume(common)) {
+            finish();
         }
         return 0;
     }
@@ -56,10 +95,55 @@ public:
     }
 
 private:
+    //! One code's kernel, which has heard the stream from first_sample on.
+    struct listener {
+        listener(packet_receiver_impl& block,
+                 const std::vector<gr_complex>& pulse,
+                 int code)
+            : pulse(pulse),
+              code(code),
+              kernel(pulse,
+                     block.settings_for(code),
+                     { [this, &block](kernels::packet packet) {
+                          packet.sample += first_sample;
+                          block.message_port_pub(block.d_port,
+                                                 to_pdu(packet, block.d_sample_rate));
+                      },
+                       [&block] { block.d_warning.give(*block.d_logger); } })
+        {
+        }
+
+        const std::vector<gr_complex> pulse;
+        const int code;
+        uint64_t first_sample = 0;
+        kernels::burst_receiver kernel;
+    };
+
+    kernels::burst_settings settings_for(int code) const
+    {
+        auto settings = d_settings;
+        settings.code = code;
+        return settings;
+    }
+
+    void finish()
+    {
+        for (auto& listener : d_listeners) {
+            listener.kernel.finish();
+        }
+        d_listeners.erase(d_listeners.begin(), std::prev(d_listeners.end()));
+        d_samples = d_listeners.back().first_sample = 0;
+    }
+
+    const kernels::burst_settings d_settings;
+    const double d_sample_rate;
     const pmt::pmt_t d_port = pmt::intern("pdus");
-    kernels::burst_receiver d_receiver;
     sink_input d_input{ *this };
     version_warning d_warning;
+
+    mutable std::mutex d_mutex;      // guards these two
+    std::list<listener> d_listeners; // all but the last only finish their bursts
+    uint64_t d_samples = 0;
 };
 
 } // namespace
@@ -70,11 +154,14 @@ packet_receiver::sptr packet_receiver::make(const std::vector<gr_complex>& pulse
                                             int code,
                                             double sample_rate,
                                             double swing,
-                                            double max_cfo)
+                                            double max_cfo,
+                                            int antennas)
 {
     kernels::check_range("sample rate", sample_rate, 1e-3, 1e16);
+    kernels::check_range("antennas", antennas, 1, kernels::max_antennas);
     const kernels::burst_settings settings{
-        samples_per_bit, oversampling, code, swing * sample_rate, max_cfo / sample_rate
+        samples_per_bit,     oversampling,          code,
+        swing * sample_rate, max_cfo / sample_rate, size_t(antennas)
     };
     return gnuradio::make_block_sptr<packet_receiver_impl>(pulse, settings, sample_rate);
 }

@@ -6,7 +6,8 @@
 namespace gr::dcma {
 
 /*!
- * \brief The one input of a block that has no stream output, and a tail to flush.
+ * \brief The inputs, all in step, of a block that has no stream output, and a tail to
+ * flush.
  *
  * Such a block is never called without input, so its last item, though already
  * processed, stays unconsumed until the stream ends.
@@ -25,18 +26,24 @@ public:
     }
 
     //! For forecast().
-    int required() const { return upstream_done(d_block, 0) ? 1 : held() + 1; }
+    int required(size_t port = 0) const
+    {
+        return upstream_done(d_block, port) ? 1 : held() + 1;
+    }
 
     //! How many of the available items have been processed before.
     int held() const { return d_processed - d_block.nitems_read(0); }
 
-    //! Call it once all available items are processed. Returns whether they were the
-    //! last.
+    //! Call it once the items that every input has available are processed. Returns
+    //! whether they were any input's last.
     bool consume(int available)
     {
         d_processed = d_block.nitems_read(0) + available;
-        const bool last = input_ends_after(d_block, 0, available);
-        d_block.consume(0, last ? available : available - 1);
+        bool last = false;
+        for (int port = 0; port < d_block.detail()->ninputs(); port++) {
+            last |= input_ends_after(d_block, port, available);
+        }
+        d_block.consume_each(last ? available : available - 1);
         return last;
     }
 

@@ -6,24 +6,22 @@
 
 namespace gr::dcma::kernels {
 
-//! Removes DC and then a carrier offset from a short run of samples.
+//! Removes a carrier offset f from a short run: y[n] = x[n] exp(-j2πf (n - origin)).
 class downmixer
 {
 public:
-    explicit downmixer(size_t longest) : d_turns(longest, 1), d_mixed(longest) {}
+    explicit downmixer(size_t longest) : d_phasors(longest, 1), d_mixed(longest) {}
 
     //! \param frequency in cycles a sample
-    void tune(double frequency, gr_complex dc);
+    void tune(double frequency);
 
-    //! Valid until the next call. The carrier has that phase at the first sample.
-    //! too.
-    const gr_complex* mix(const gr_complex* in, size_t count, double phase);
+    //! Valid until the next call. With no offset it is the input itself.
+    const gr_complex* mix(const gr_complex* in, size_t count, double origin);
 
 private:
-    volk::vector<gr_complex> d_turns;
+    volk::vector<gr_complex> d_phasors;
     volk::vector<gr_complex> d_mixed;
     double d_frequency = 0;
-    gr_complex d_dc = 0;
 };
 
 } // namespace gr::dcma::kernels

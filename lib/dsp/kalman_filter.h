@@ -4,8 +4,10 @@
 namespace gr::dcma::kernels {
 
 /*!
- * \brief A Kalman filter for a quantity that moves at a nearly constant rate a bit, such
- * as pulse timing or carrier phase. The caller keeps the quantity itself.
+ * \brief A Kalman filter for a quantity that moves at a nearly constant rate a symbol,
+ * such as pulse timing or carrier phase. The caller keeps the quantity itself.
+ *
+ *     x[k+1] = x[k] + rate[k] + jitter,    rate[k+1] = rate[k] + wander
  *
  * Unlike a loop with fixed gains it settles at once, and it coasts over missing pulses.
  */
@@ -15,23 +17,26 @@ public:
     kalman_filter() = default;
 
     /*!
-     * \param rate first guess of the change a bit
+     * \param rate first guess of the change a symbol
      * \param spread standard deviation of the first guess of the quantity
      * \param rate_spread the same for the rate
-     * \param wander standard deviation of the rate's own change a bit
+     * \param wander standard deviation of the rate's own change a symbol
+     * \param jitter the same for the quantity's own random walk
      */
-    kalman_filter(double rate, double spread, double rate_spread, double wander)
+    kalman_filter(
+        double rate, double spread, double rate_spread, double wander, double jitter = 0)
         : d_rate(rate),
           d_variance(spread * spread),
           d_rate_variance(rate_spread * rate_spread),
-          d_wander(wander * wander)
+          d_wander(wander * wander),
+          d_jitter(jitter * jitter)
     {
     }
 
-    //! Moves one bit on, or back if step is -1. Returns the expected change.
+    //! Moves one symbol on, or back if step is -1. Returns the expected change.
     double advance(int step = 1)
     {
-        d_variance += 2 * step * d_covariance + d_rate_variance;
+        d_variance += 2 * step * d_covariance + d_rate_variance + d_jitter;
         d_covariance += step * d_rate_variance;
         d_rate_variance += d_wander;
         return step * d_rate;
@@ -58,6 +63,7 @@ private:
     double d_covariance = 0;
     double d_rate_variance = 0;
     double d_wander = 0;
+    double d_jitter = 0;
 };
 
 } // namespace gr::dcma::kernels

@@ -2,8 +2,8 @@
 #include "dsp/pulse_bank.h"
 
 #include "core/checks.h"
-#include "core/vectorise.h"
 #include "dsp/interpolator.h"
+#include "dsp/vector_math.h"
 
 #include <algorithm>
 #include <numeric>
@@ -17,33 +17,6 @@ double energy_of(const gr_complex* samples, size_t count)
     return std::accumulate(samples, samples + count, 0.0, [](double sum, auto sample) {
         return sum + std::norm(sample);
     });
-}
-
-// VOLK's correlation has a single chain of additions and no fused multiply-add.
-DCMA_VECTORISE gr_complex correlate(const gr_complex* signal,
-                                    const gr_complex* pulse,
-                                    size_t count,
-                                    float scale)
-{
-    using lanes = float __attribute__((vector_size(32), aligned(4), may_alias));
-    const auto* x = reinterpret_cast<const lanes*>(signal);
-    const auto* p = reinterpret_cast<const lanes*>(pulse);
-    lanes straight[2] = {}, crossed[2] = {};
-    for (size_t i = 0; i < count / 8 * 2; i += 2) {
-        for (size_t k = 0; k < 2; k++) {
-            const lanes v = p[i + k];
-            straight[k] += x[i + k] * v;
-            crossed[k] +=
-                x[i + k] * lanes{ v[1], v[0], v[3], v[2], v[5], v[4], v[7], v[6] };
-        }
-    }
-    const lanes s = straight[0] + straight[1], c = crossed[0] + crossed[1];
-    gr_complex sum(((s[0] + s[4]) + (s[1] + s[5])) + ((s[2] + s[6]) + (s[3] + s[7])),
-                   ((c[1] + c[5]) - (c[0] + c[4])) + ((c[3] + c[7]) - (c[2] + c[6])));
-    for (size_t i = count / 8 * 8; i < count; i++) {
-        sum += signal[i] * std::conj(pulse[i]);
-    }
-    return sum * scale;
 }
 
 } // namespace
@@ -87,10 +60,8 @@ pulse_bank::pulse_bank(const std::vector<gr_complex>& pulse,
 
 gr_complex pulse_bank::amplitude(const gr_complex* samples, const placement& pulse) const
 {
-    return correlate(samples + d_core_start,
-                     pulse.samples + d_core_start,
-                     d_core_length,
-                     d_inverse_energy);
+    return d_inverse_energy *
+           correlate(samples + d_core_start, pulse.samples + d_core_start, d_core_length);
 }
 
 } // namespace gr::dcma::kernels

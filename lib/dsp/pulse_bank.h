@@ -43,6 +43,11 @@ public:
 
     size_t length() const { return d_length; }
 
+    //! The part of a copy that amplitude() reads, and 1 over the energy there.
+    size_t core_start() const { return d_core_start; }
+    size_t core_length() const { return d_core_length; }
+    float inverse_energy() const { return d_inverse_energy; }
+
 private:
     size_t d_length;
     size_t d_stride;

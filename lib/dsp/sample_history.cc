@@ -1,23 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "dsp/sample_history.h"
 
-#include "core/vectorise.h"
-
 #include <algorithm>
-#include <cmath>
 
 namespace gr::dcma::kernels {
-
-namespace {
-
-DCMA_VECTORISE void copy_finite(const float* in, float* out, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        out[i] = std::abs(in[i]) < 1e12f ? in[i] : 0;
-    }
-}
-
-} // namespace
 
 sample_history::sample_history(size_t capacity, size_t longest_view)
     : d_capacity(std::max(capacity, longest_view)), d_ring(d_capacity + longest_view)
@@ -29,9 +15,7 @@ void sample_history::write(const gr_complex* in, size_t count)
     while (count > 0) {
         const size_t at = place(d_end);
         const size_t run = std::min<size_t>(count, d_capacity - at);
-        copy_finite(reinterpret_cast<const float*>(in),
-                    reinterpret_cast<float*>(&d_ring[at]),
-                    2 * run);
+        std::copy_n(in, run, &d_ring[at]);
         if (at < longest_view()) {
             std::copy_n(&d_ring[at],
                         std::min(run, longest_view() - at),

@@ -11,9 +11,7 @@ namespace gr::dcma::kernels {
 /*!
  * \brief The latest samples of a stream, in a ring, by absolute index.
  *
- * Unlike sample_window it copies everything, so it suits many readers that look far back.
- * NaN, infinity and values whose power would overflow a sum are stored as 0, and the
- * stream is silent before index 0.
+ * The stream is silent before index 0.
  */
 class sample_history
 {

@@ -121,7 +121,7 @@ py::tuple receiver(const samples& pulse,
 {
     pulse_receiver kernel(pulse, { samples_per_bit, oversampling });
     const volk::vector<gr_complex> in(signal.data(), signal.data() + signal.size());
-    std::vector<pulse_receiver::decision> decisions;
+    std::vector<bit_decision> decisions;
     size_t earlier = 0;
     const double speed = rate(in.size(), passes, [&] {
         earlier += decisions.size();
@@ -132,7 +132,7 @@ py::tuple receiver(const samples& pulse,
     });
     std::vector<int> bits;
     for (const auto& decision : decisions) {
-        bits.push_back(decision.locked ? decision.pulse : -1);
+        bits.push_back(decision.locked ? decision.mark : -1);
     }
     return py::make_tuple(speed, bits, earlier);
 }

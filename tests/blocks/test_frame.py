@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The frame on the air, against a second implementation of docs/frame.md."""
 
-import struct
-import zlib
 from pathlib import Path
 
 import numpy as np
 import pytest
+from frame_pattern import bits_of, frame, sequence
 from gnuradio import dcma
 from packets import SMALL, bursts, contents, hear, payloads, replay
 from support import run_chain
@@ -15,35 +14,6 @@ VECTOR = """
 f75f04cbb5a1a1dd ec779c3693f88501 fed9eeb4936de39d 6f9fb04b092bd30a
 260c87b11c0bbe68 f7a2e3c04af9bca9 b604f2e9491eb5d9 6140ff6ef25469
 """
-
-
-def sequence(code, count):
-    words = []
-    for index in range(1, count // 64 + 2):
-        z = (code + index * 0x9E3779B97F4A7C15) % 2**64
-        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
-        z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
-        words.append(struct.pack(">Q", z ^ z >> 31))
-    return bits_of(b"".join(words))[:count]
-
-
-def bits_of(data):
-    return np.unpackbits(np.frombuffer(data, np.uint8))
-
-
-def convolve(bits):
-    generators = [1, 0, 1, 1, 0, 1, 1], [1, 1, 1, 1, 0, 0, 1]
-    return np.transpose([np.convolve(bits, taps) % 2 for taps in generators]).ravel()
-
-
-def frame(code, payload, fec=True, version=1):
-    fields = struct.pack(">BBH", version, fec, len(payload))
-    check = struct.pack(">H", zlib.crc32(struct.pack(">h", code) + fields) & 0xFFFF)
-    body = bits_of(payload + struct.pack(">I", zlib.crc32(payload)))
-    plain = np.concatenate(
-        [np.zeros(256, int), convolve(bits_of(fields + check)), convolve(body) if fec else body]
-    )
-    return plain ^ sequence(code, len(plain))
 
 
 def modulate(code, bits, modulation="ook"):

@@ -26,6 +26,8 @@ struct modem {
                                   last_start = packet.sample;
                               },
                                [] {} } };
+
+    void hear(const gr_complex* in, size_t count) { receiver.process(&in, count); }
 };
 
 } // namespace
@@ -42,11 +44,11 @@ BOOST_FIXTURE_TEST_CASE(streaming_allocates_nothing, modem)
 
     const size_t before = allocations();
     for (const size_t length : { 0, 1500, 7, 200 }) {
-        receiver.process(noise.data(), noise.size());
+        hear(noise.data(), noise.size());
         start = written += noise.size();
         for (transmitter.load(payload.data(), length); !transmitter.idle();) {
             const size_t count = transmitter.generate(piece.data(), 1 + engine() % 5000);
-            receiver.process(piece.data(), count);
+            hear(piece.data(), count);
             written += count;
         }
     }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "dsp/overlap_save.h"
-#include "dsp/sample_window.h"
 #include "sim/path_mixer.h"
 #include "support.h"
 
@@ -74,42 +73,6 @@ BOOST_AUTO_TEST_CASE(overlap_save_is_the_direct_form_however_it_is_cut)
         }
         BOOST_TEST(allocations() - before == 0);
         BOOST_TEST(distance(out, convolve(signal, taps)) < 2e-5 * std::sqrt(taps.size()));
-    }
-}
-
-BOOST_AUTO_TEST_CASE(a_window_shows_the_stream_with_silence_around_it)
-{
-    constexpr int64_t longest = 300, lookback = 40;
-    const samples stream = random_samples(20'000, 1);
-    const int64_t size = stream.size();
-    for (unsigned seed = 0; seed < 30; seed++) {
-        std::mt19937 engine(seed);
-        sample_window window(longest, lookback);
-        int64_t furthest = 0, start = -lookback, length = 1;
-        const auto read_on = [&] {
-            for (const gr_complex* view;
-                 start < 2 * size && (view = window.view(start, length));) {
-                for (int64_t i = start; i < start + length; i++) {
-                    if (view[i - start] != (i >= 0 && i < size ? stream[i] : 0)) {
-                        BOOST_FAIL("sample " << i << " is wrong with seed " << seed);
-                    }
-                }
-                furthest = std::max(furthest, start);
-                start = furthest - lookback + any_size(engine, 1000) - 1;
-                length = any_size(engine, longest);
-            }
-        };
-        for (int64_t done = 0; done < size;) {
-            const int64_t count = std::min<int64_t>(any_size(engine, 3000), size - done);
-            const samples piece(stream.begin() + done, stream.begin() + done + count);
-            window.lend(piece.data(), count);
-            read_on();
-            window.release();
-            done += count;
-        }
-        window.close();
-        read_on();
-        BOOST_TEST(start >= size);
     }
 }
 

@@ -36,7 +36,7 @@ samples send(pulse_train train, const bit_vector& bits, size_t chunk)
 
 bit_vector receive(pulse_receiver& receiver, const samples& signal, size_t chunk)
 {
-    std::vector<pulse_receiver::decision> decisions;
+    std::vector<bit_decision> decisions;
     decisions.reserve(signal.size() + 100);
     for (size_t done = 0; done < signal.size(); done += chunk) {
         // Its own buffer, so that AddressSanitizer sees any read outside the piece.
@@ -51,7 +51,7 @@ bit_vector receive(pulse_receiver& receiver, const samples& signal, size_t chunk
     receiver.finish(decisions);
     bit_vector bits;
     for (const auto& decision : decisions) {
-        bits.push_back(decision.pulse);
+        bits.push_back(decision.mark);
     }
     return bits;
 }

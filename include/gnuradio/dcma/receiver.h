@@ -8,9 +8,9 @@ namespace gr::dcma {
 /*!
  * \brief Samples to bits: phaser, threshold_detector and dook_decoder in one fast block.
  *
- * It finds timing, level and phase from the samples, follows clock drift, and regains
- * lock after a gap. The first output is the first bit period that lies mostly inside
- * the stream.
+ * It finds timing, level, phase and the channel's impulse response from the samples,
+ * combines the paths, follows clock drift, and regains lock after a gap. The first output
+ * is the first bit period that lies mostly inside the stream.
  */
 class DCMA_API receiver : virtual public pulse_detector
 {
@@ -29,6 +29,19 @@ public:
                      double oversampling,
                      modulation keying = modulation::dook,
                      detector detection = detector::envelope);
+
+    /*!
+     * Listens for another code from the next sample on; safe while running. The bits so
+     * far are decided with the old one. A bad pulse throws, and changes nothing.
+     */
+    virtual void set_pulse(const std::vector<gr_complex>& pulse) = 0;
+
+    /*!
+     * The latest estimate of the impulse response, as [antenna][tap] for one antenna.
+     * Taps are one sample apart, and a lone path of gain g peaks at |g|. There are none
+     * before the first lock.
+     */
+    virtual std::vector<std::vector<gr_complex>> response() const = 0;
 };
 
 } // namespace gr::dcma

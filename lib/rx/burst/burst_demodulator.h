@@ -3,35 +3,38 @@
 
 #include "framing/frame_decoder.h"
 #include "framing/packet.h"
-#include "rx/burst/burst_synchroniser.h"
+#include "rx/rake/pulse_tracker.h"
 
 namespace gr::dcma::kernels {
 
 /*!
  * \brief Reads one burst after its preamble, correlating only at the pulse instants.
  *
- * Two decoders run side by side. The coherent one stands more noise and MAI; the one that
- * reads the envelope stands any phase noise. The first to pass the CRC wins.
+ * Two decoders run side by side, each on log-likelihood ratios that allow for the
+ * symbol's own noise. The coherent one stands more noise and MAI; the one that reads the
+ * envelope stands any phase noise. The first to pass the CRC wins.
  */
 class burst_demodulator
 {
 public:
     using status = frame::decoder::status;
 
-    burst_demodulator(pulse_follower follower, const burst_settings& settings);
+    //! The format and the inputs must outlive it.
+    burst_demodulator(const pulse_format& format, const antenna_inputs& inputs, int code);
 
-    //! Abandons any burst in progress.
-    void begin(const burst_lock& lock);
+    //! Abandons any burst in progress. The state stands at the preamble's last bit.
+    void begin(sync_state& state, sample_time start);
     void abandon() { d_coherent.busy = d_envelope.busy = false; }
 
-    //! Reads the pulses that have arrived. Returns complete or unsupported only once.
-    status read();
+    //! Reads the pulses that end before that index. Returns complete or unsupported once.
+    status read(int64_t end);
 
     bool busy() const { return d_coherent.busy || d_envelope.busy; }
-    sample_time start() const { return d_lock.start; }
+    sample_time start() const { return d_start; }
+    const sync_state& state() const { return d_tracker.state(); }
 
     //! After the status complete.
-    const packet& result();
+    const packet& result() const { return d_packet; }
 
 private:
     struct detector {
@@ -41,19 +44,13 @@ private:
 
     status read_bit();
     status push(detector& detector, float soft);
-    void track(std::complex<double> aligned, double envelope);
 
-    const burst_settings d_settings;
-    pulse_follower d_follower;
+    const double d_oversampling;
+    pulse_tracker d_tracker;
     detector d_coherent;
     detector d_envelope;
-    const detector* d_winner = nullptr;
+    sample_time d_start;
     packet d_packet{};
-    burst_lock d_lock{};
-    kalman_filter d_carrier;
-    double d_phase = 0;
-    double d_level = 0;
-    size_t d_pulses = 0;
 };
 
 } // namespace gr::dcma::kernels

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <cstddef>
+
 namespace gr::dcma::kernels {
 
 //! What a packet receiver knows in advance, besides the pulse.
@@ -10,6 +12,7 @@ struct burst_settings {
     int code;
     double swing;      //!< in samples; a pulse tolerates an offset of 0.25 / swing
     double max_offset; //!< of the carrier, in cycles a sample
+    size_t antennas = 1;
 };
 
 } // namespace gr::dcma::kernels

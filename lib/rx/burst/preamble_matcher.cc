@@ -55,9 +55,18 @@ preamble_matcher::match preamble_matcher::find(std::array<float, bits> envelopes
     correlate(envelopes.data(), d_preamble.data(), d_inverse_norms.data(), scores.data());
     uint32_t best = 0;
     volk_32f_index_max_32u(&best, scores.data(), places);
-    return { best,
-             energy > 0 ? scores[best] / std::sqrt(energy) : 0,
-             scores[best] * d_inverse_norms[best] };
+    return { best, energy > 0 ? scores[best] / std::sqrt(energy) : 0 };
+}
+
+float preamble_matcher::step(const std::array<float, bits>& envelopes,
+                             size_t first_bit) const
+{
+    const float mean = std::accumulate(envelopes.begin(), envelopes.end(), 0.0f) / bits;
+    float sum = 0;
+    for (size_t bit = 0; bit < bits; bit++) {
+        sum += (envelopes[bit] - mean) * d_preamble[first_bit + bit];
+    }
+    return sum * d_inverse_norms[first_bit] * d_inverse_norms[first_bit];
 }
 
 } // namespace gr::dcma::kernels

@@ -17,12 +17,14 @@ public:
     struct match {
         size_t first_bit;  //!< the index in the preamble of the first envelope
         float correlation; //!< Pearson's, which no gain or offset changes
-        float step;        //!< how far the pulses stand above the gaps
     };
 
     explicit preamble_matcher(int code);
 
     match find(std::array<float, bits> envelopes) const;
+
+    //! How far the marks of a part stand above its spaces, on average.
+    float step(const std::array<float, bits>& envelopes, size_t first_bit) const;
 
 private:
     std::array<float, frame::preamble_pulses> d_preamble;

@@ -4,22 +4,38 @@
 #include "core/checks.h"
 #include "core/limits.h"
 #include "core/vectorise.h"
-#include "dsp/matched_filter.h"
 
 #include <volk/volk.h>
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace gr::dcma::kernels {
 
 namespace {
 
-constexpr double max_drift_steps = 128;
-constexpr double offset_step = 0.5; // times 1/swing
+constexpr size_t bits = preamble_search::bits;
+constexpr float tiny = std::numeric_limits<float>::min();
+
+constexpr double drift_limit = 2; // in 1/bandwidth a bit; it holds the folds to 257
+
+// Times 1/swing. Half a step from the truth, a pulse keeps 0.85 to 0.9 of its peak.
+constexpr double offset_step = 0.5;
 constexpr double max_offset_times_swing = 50;
-constexpr size_t peaks = 12;
-constexpr float min_correlation = 0.55f; // 4.4 standard deviations of chance
+
+// The highest peaks that are tried alone, and with their neighbours.
+constexpr size_t lone_peaks = 12, combined_peaks = 3;
+
+// Noise passes these at one place in 800,000 and in 10,000: in 0.3 % and 6 % of windows.
+// The second is what 20 equal paths still reach at SNR 12 dB.
+constexpr float lone_correlation = 0.55f, combined_correlation = 0.45f;
+
+// Chance seldom comes this near the correlation of a real preamble in the same window.
+constexpr float rival_correlation = 0.8f;
+
+// Of the floor: one standard deviation of a bin's mean power.
+constexpr float chance_excess = 0.125f;
 
 int offset_steps(const burst_settings& settings)
 {
@@ -32,22 +48,22 @@ int offset_steps(const burst_settings& settings)
     return std::ceil(reach / offset_step - 0.501);
 }
 
-DCMA_VECTORISE void add(const float* __restrict row, float* __restrict sums, size_t count)
+DCMA_VECTORISE void
+add(const float* __restrict row, float scale, float* __restrict sums, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        sums[i] += row[i];
+        sums[i] += scale * row[i];
     }
 }
 
-DCMA_VECTORISE gr_complex sum(const gr_complex* samples, size_t count)
+DCMA_VECTORISE float weighted_sum(const float* row, const float* weights, size_t count)
 {
-    float real = 0, imag = 0;
-#pragma omp simd reduction(+ : real, imag)
+    float sum = 0;
+#pragma omp simd reduction(+ : sum)
     for (size_t i = 0; i < count; i++) {
-        real += samples[i].real();
-        imag += samples[i].imag();
+        sum += weights[i] * row[i];
     }
-    return { real, imag };
+    return sum;
 }
 
 } // namespace
@@ -55,121 +71,130 @@ DCMA_VECTORISE gr_complex sum(const gr_complex* samples, size_t count)
 preamble_search::preamble_search(const std::vector<gr_complex>& pulse,
                                  const burst_settings& settings)
     : d_settings(settings),
-      d_pulse_length(pulse.size()),
-      d_drift_step(check_oversampling(settings.oversampling) / bits),
-      d_drift_steps(std::min(std::round(check_samples_per_bit(settings.samples_per_bit,
-                                                              settings.oversampling) *
-                                        max_clock_offset / d_drift_step),
-                             max_drift_steps)),
+      d_fold(settings.samples_per_bit, settings.oversampling, bits, drift_limit),
       d_offset_steps(offset_steps(settings)),
-      d_slack(std::ceil(max_drift() * bits / 2)),
+      d_path_span(max_path_span(settings.samples_per_bit, settings.oversampling)),
+      d_length(d_fold.span() + 2 * d_path_span),
       d_matcher(settings.code),
-      d_filter(matched_filter(pulse)),
-      d_mixer(d_filter.block_size()),
-      d_filtered(d_filter.block_size()),
-      d_power(std::ceil(bits * settings.samples_per_bit) + 2 * d_slack + 1),
-      d_fold(std::ceil(settings.samples_per_bit)),
-      d_heights(d_fold.size()),
-      d_drifts(d_fold.size())
+      d_scanner(pulse),
+      d_powers(settings.antennas * d_length),
+      d_total(settings.antennas > 1 ? d_length : 0),
+      d_floors(settings.antennas),
+      d_weights(2 * d_path_span + 1)
 {
+    d_trials.reserve((2 * d_offset_steps + 1) * (lone_peaks + combined_peaks));
 }
 
-std::optional<preamble_search::sighting>
-preamble_search::find(const sample_history& history, int64_t start)
+std::optional<preamble_search::candidate>
+preamble_search::find(const antenna_inputs& inputs, int64_t start)
 {
-    const gr_complex dc = mean(history, start);
-    std::optional<sighting> best;
+    d_trials.clear();
     for (int step = -d_offset_steps; step <= d_offset_steps; step++) {
         const double offset = step * offset_step / d_settings.swing;
-        d_mixer.tune(offset, dc);
-        measure_power(history, start, offset);
-        fold();
-        for (size_t peak = 0; peak < peaks; peak++) {
-            const size_t bin = take_peak();
-            const auto found = match(bin);
-            // A strong burst's side lobes match as well as its main lobe, but are lower.
-            if (found.correlation > min_correlation &&
-                (!best || found.step > best->step)) {
-                best = { found.first_bit + bits / 2,
-                         start + int64_t(row(bits / 2, 0) + bin),
-                         d_drifts[bin],
-                         offset,
-                         dc,
-                         found.step };
+        d_scanner.tune(offset);
+        try_peaks(
+            measure_power(inputs, start) + d_path_span, start + d_path_span, offset);
+    }
+
+    // A strong burst's side lobes match as well as its main lobe, but are lower.
+    float best_correlation = 0;
+    for (const auto& trial : d_trials) {
+        best_correlation = std::max(best_correlation, trial.correlation);
+    }
+    const trial* best = nullptr;
+    for (const auto& trial : d_trials) {
+        if (trial.correlation >= rival_correlation * best_correlation &&
+            (!best || trial.step > best->step)) {
+            best = &trial;
+        }
+    }
+    return best ? std::optional(best->found) : std::nullopt;
+}
+
+//! Fills d_powers and d_floors. Returns the powers to fold.
+const float* preamble_search::measure_power(const antenna_inputs& inputs, int64_t start)
+{
+    std::fill(d_total.begin(), d_total.end(), 0);
+    for (size_t antenna = 0; antenna < inputs.size(); antenna++) {
+        float* const power = &d_powers[antenna * d_length];
+        d_scanner.scan(inputs.history(antenna), start, d_length, power);
+        volk_32f_accumulator_s32f(&d_floors[antenna], power, d_length);
+        d_floors[antenna] = d_floors[antenna] / d_length + tiny;
+        add(power, 1 / d_floors[antenna], d_total.data(), d_total.size());
+    }
+    return d_total.empty() ? d_powers.data() : d_total.data();
+}
+
+void preamble_search::try_peaks(const float* power, int64_t start, double carrier_offset)
+{
+    d_fold.search(power, bits);
+    float* const heights = d_fold.heights();
+    const size_t bins = d_fold.bins(), lobe = d_settings.oversampling;
+    for (size_t rank = 0; rank < lone_peaks; rank++) {
+        const peak top = pick_peak(heights, bins, 1);
+        if (top.height <= 0) {
+            return;
+        }
+        const double drift = d_fold.drift(top.bin);
+        candidate found{ 0,
+                         sample_time{ start } +
+                             (d_fold.row(bits / 2, drift) + top.position),
+                         drift,
+                         carrier_offset,
+                         0 };
+        const envelopes lone = gather(top.bin, 0, found.antenna);
+        const auto consider = [&](const envelopes& tried, float least) {
+            if (const auto match = d_matcher.find(tried); match.correlation > least) {
+                found.first_bit = match.first_bit;
+                d_trials.push_back(
+                    { found, match.correlation, d_matcher.step(lone, match.first_bit) });
             }
+        };
+        consider(lone, lone_correlation);
+        if (rank < combined_peaks) {
+            consider(gather(top.bin, d_path_span, found.antenna), combined_correlation);
         }
-    }
-    return best;
-}
-
-gr_complex preamble_search::mean(const sample_history& history, int64_t start) const
-{
-    gr_complex total = 0;
-    for (size_t done = 0; done < span(); done += run()) {
-        total += sum(history.view(start + done), std::min(run(), span() - done));
-    }
-    return total / float(span());
-}
-
-//! Sets d_power[i] to the power of a pulse that would begin at start + i.
-void preamble_search::measure_power(const sample_history& history,
-                                    int64_t start,
-                                    double offset)
-{
-    const size_t settling = d_pulse_length - 1;
-    for (size_t done = 0; done < span(); done += run()) {
-        const size_t count = std::min(run(), span() - done);
-        const auto* samples =
-            d_mixer.mix(history.view(start + done), count, 2 * M_PI * offset * done);
-        d_filter.filter(samples, d_filtered.data(), count);
-        if (const size_t from = std::max(done, settling); from < done + count) {
-            volk_32fc_magnitude_squared_32f(
-                &d_power[from - settling], &d_filtered[from - done], done + count - from);
-        }
+        std::fill(heights + (top.bin - std::min(top.bin, lobe)),
+                  heights + std::min(top.bin + lobe + 1, bins),
+                  0);
     }
 }
 
-void preamble_search::fold()
+//! The envelopes behind the bins within reach of one, and its strongest antenna. The
+//! weights add up to 1, so that envelopes can be compared.
+preamble_search::envelopes
+preamble_search::gather(size_t bin, size_t reach, size_t& strongest)
 {
-    std::fill(d_heights.begin(), d_heights.end(), -1);
-    for (int step = -d_drift_steps; step <= d_drift_steps; step++) {
-        const float drift = step * d_drift_step;
-        std::fill(d_fold.begin(), d_fold.end(), 0);
+    const size_t width = 2 * reach + 1;
+    const auto row = [&, drift = d_fold.drift(bin)](size_t antenna, size_t bit) {
+        return power_of(antenna) + d_path_span + d_fold.row(bit, drift) + bin - reach;
+    };
+    envelopes sums{};
+    float total_weight = tiny, highest = 0;
+    for (size_t antenna = 0; antenna < d_floors.size(); antenna++) {
+        const float scale = 1 / d_floors[antenna];
+        std::fill_n(d_weights.begin(), width, 0);
         for (size_t bit = 0; bit < bits; bit++) {
-            add(&d_power[row(bit, drift)], d_fold.data(), d_fold.size());
+            add(row(antenna, bit), scale / bits, d_weights.data(), width);
         }
-        for (size_t bin = 0; bin < d_fold.size(); bin++) {
-            d_drifts[bin] = d_fold[bin] > d_heights[bin] ? drift : d_drifts[bin];
-            d_heights[bin] = std::max(d_fold[bin], d_heights[bin]);
+        if (d_weights[reach] > highest) {
+            highest = d_weights[reach];
+            strongest = antenna;
+        }
+        for (size_t i = 0; i < width; i++) {
+            // A lone path counts even under the floor, which other users may have raised.
+            const float least = i == reach ? chance_excess * chance_excess : 0;
+            d_weights[i] = std::max(d_weights[i] - 1 - chance_excess, least);
+            total_weight += d_weights[i];
+        }
+        for (size_t bit = 0; bit < bits; bit++) {
+            sums[bit] += scale * weighted_sum(row(antenna, bit), d_weights.data(), width);
         }
     }
-}
-
-//! Returns the highest bin, and levels its main lobe.
-size_t preamble_search::take_peak()
-{
-    uint32_t top = 0;
-    volk_32f_index_max_32u(&top, d_heights.data(), d_heights.size());
-    const size_t lobe = d_settings.oversampling;
-    std::fill(d_heights.begin() + (top - std::min<size_t>(top, lobe)),
-              d_heights.begin() + std::min(top + lobe + 1, d_heights.size()),
-              -1);
-    return top;
-}
-
-preamble_matcher::match preamble_search::match(size_t bin) const
-{
-    std::array<float, bits> envelopes;
-    for (size_t bit = 0; bit < bits; bit++) {
-        envelopes[bit] = std::sqrt(d_power[row(bit, d_drifts[bin]) + bin]);
+    for (float& sum : sums) {
+        sum = std::sqrt(sum / total_weight);
     }
-    return d_matcher.find(envelopes);
-}
-
-//! Where a bit begins in d_power. Drift pivots on the middle of the window.
-size_t preamble_search::row(size_t bit, double drift) const
-{
-    return d_slack + 0.5 + bit * d_settings.samples_per_bit + (bit - bits / 2.0) * drift;
+    return sums;
 }
 
 } // namespace gr::dcma::kernels

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "dsp/downmixer.h"
-#include "dsp/overlap_save.h"
-#include "dsp/sample_history.h"
+#include "core/sample_time.h"
 #include "rx/burst/burst_settings.h"
 #include "rx/burst/preamble_matcher.h"
+#include "rx/rake/antenna_inputs.h"
+#include "rx/rake/pulse_scanner.h"
+#include "sync/drift_fold.h"
 
 #include <optional>
 
@@ -14,60 +15,66 @@ namespace gr::dcma::kernels {
 /*!
  * \brief Looks for any part of a preamble in a window of 64 bit periods.
  *
- * For each carrier offset and clock drift worth trying, it folds the matched filter's
- * power at the bit period. The highest peaks may be another user's, so the envelopes
- * behind each are compared with the preamble.
+ * For each carrier offset worth trying, it folds the matched filter's power p over clock
+ * drifts. The highest peaks may be another user's, so the envelopes behind each are
+ * compared with the preamble. One path on one antenna may be too weak for that, so an
+ * envelope is also formed from all antennas a and all bins within a path span:
+ *
+ *     envelope_k² = Σ w[a][bin] · p_k[a][bin] / floor[a]
+ *
+ * At a low SNR the best w is the bin's own SNR, which is its mean p / floor, less 1.
  */
 class preamble_search
 {
 public:
     static constexpr size_t bits = preamble_matcher::bits;
 
-    struct sighting {
-        size_t bit;            //!< the one of the preamble in the middle of the window
-        int64_t start;         //!< of that bit's pulse
-        double drift;          //!< samples a bit, beyond the nominal period
-        double carrier_offset; //!< cycles a sample, to within 0.25 / swing
-        gr_complex dc;
-        float step; //!< how far the pulses stand above the gaps
+    struct candidate {
+        size_t first_bit;   //!< the one of the preamble with which the window begins
+        sample_time middle; //!< where the strongest path has pulse first_bit + bits / 2
+        double drift;       //!< samples a bit, beyond the nominal period
+        double carrier_offset; //!< cycles a sample, to about 0.25 / swing
+        size_t antenna;        //!< on which that path is strongest
     };
 
     preamble_search(const std::vector<gr_complex>& pulse, const burst_settings& settings);
 
-    //! The samples that find() reads.
-    size_t span() const { return d_power.size() + d_pulse_length - 1; }
-
-    //! The longest view that find() takes.
-    size_t run() const { return d_filtered.size(); }
+    //! The samples that find() reads in all, and in one view.
+    size_t span() const { return d_scanner.span(d_length); }
+    size_t run() const { return d_scanner.run(); }
 
     //! The spacing of the drifts that are tried, and a bound on the true one.
-    double drift_step() const { return d_drift_step; }
-    double max_drift() const { return (d_drift_steps + 1) * d_drift_step; }
+    double drift_step() const { return d_fold.drift_step(); }
+    double max_drift() const { return d_fold.max_drift(); }
 
-    std::optional<sighting> find(const sample_history& history, int64_t start);
+    std::optional<candidate> find(const antenna_inputs& inputs, int64_t start);
 
 private:
-    gr_complex mean(const sample_history& history, int64_t start) const;
-    void measure_power(const sample_history& history, int64_t start, double offset);
-    void fold();
-    size_t take_peak();
-    preamble_matcher::match match(size_t bin) const;
-    size_t row(size_t bit, double drift) const;
+    using envelopes = std::array<float, bits>;
+
+    struct trial {
+        candidate found;
+        float correlation;
+        float step; // of the strongest path alone
+    };
+
+    const float* measure_power(const antenna_inputs& inputs, int64_t start);
+    void try_peaks(const float* power, int64_t start, double carrier_offset);
+    envelopes gather(size_t bin, size_t reach, size_t& antenna);
+    const float* power_of(size_t antenna) const { return &d_powers[antenna * d_length]; }
 
     const burst_settings d_settings;
-    const size_t d_pulse_length;
-    const double d_drift_step;
-    const int d_drift_steps;  // each way
+    drift_fold d_fold;
     const int d_offset_steps; // each way
-    const size_t d_slack;     // for the drift, at both ends of d_power
+    const size_t d_path_span; // in bins; each antenna's powers have it at both ends
+    const size_t d_length;    // of those
     const preamble_matcher d_matcher;
-    overlap_save d_filter;
-    downmixer d_mixer;
-    volk::vector<gr_complex> d_filtered;
-    volk::vector<float> d_power;
-    volk::vector<float> d_fold;
-    volk::vector<float> d_heights; // of each bin's best fold
-    volk::vector<float> d_drifts;  // of each bin's best fold
+    pulse_scanner d_scanner;
+    volk::vector<float> d_powers; // [antenna][sample]
+    volk::vector<float> d_total;  // over the antennas, each against its floor
+    std::vector<float> d_floors;
+    volk::vector<float> d_weights;
+    std::vector<trial> d_trials;
 };
 
 } // namespace gr::dcma::kernels

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "dsp/pulse_bank.h"
-#include "dsp/sample_window.h"
+#include "rx/rake/pulse_acquisition.h"
+#include "rx/rake/pulse_tracker.h"
+#include "rx/stream/bit_decision.h"
 #include "rx/stream/pulse_search.h"
-#include "sync/carrier_loop.h"
 
 #include <optional>
 
@@ -16,7 +16,7 @@ namespace gr::dcma::kernels {
  * A search looks ahead before any of its bits is decided, so acquisition loses none.
  * Once locked, the receiver correlates only at the pulse instants, and searches again
  * when the pulses fade or, ever more rarely, to make sure that it follows the right
- * peak. Without lock it coasts on the last timing and threshold.
+ * peak. Without lock it coasts on the last timing, response and threshold.
  */
 class pulse_receiver
 {
@@ -25,54 +25,53 @@ public:
         double samples_per_bit;
         double oversampling;
         bool coherent = false;
-        std::optional<double> start = {}; //!< of the first pulse, for a reference bound
-        std::optional<double> phase = {}; //!< of the carrier, for a reference bound
-    };
-
-    struct decision {
-        float statistic; //!< envelope or in-phase amplitude; the pulse as given is 1
-        bool pulse;
-        bool locked;
+        bool plain = false; //!< the paper's detector: one path, and no front end
     };
 
     pulse_receiver(const std::vector<gr_complex>& pulse, const settings& settings);
+    pulse_receiver(const pulse_receiver&) = delete;
 
     //! Takes all the samples, and appends the decisions that they complete.
-    void process(const gr_complex* in, size_t count, std::vector<decision>& out);
+    void process(const gr_complex* in, size_t count, std::vector<bit_decision>& out);
 
-    //! Decides the bits that are left, and gets ready for a new stream.
-    void finish(std::vector<decision>& out);
+    //! Decides the bits that are left. The next samples begin a new stream.
+    void finish(std::vector<bit_decision>& out);
 
     //! Fixes the threshold, or with no value lets the receiver find it.
-    void set_threshold(std::optional<float> threshold);
-    float threshold() const { return d_fixed_threshold.value_or(d_levels.threshold()); }
+    void set_threshold(std::optional<float> threshold) { d_fixed_threshold = threshold; }
+    float threshold() const;
+
+    std::vector<std::vector<gr_complex>> response() const
+    {
+        return d_tracker.state().impulse_response(d_format.oversampling);
+    }
 
 private:
-    void reset();
-    bool search(size_t bits);
-    bool adopt(const pulse_search::peak& peak, size_t bits, float least_level);
-    bool decide(std::vector<decision>& out);
-    void measure(sample_time first, double drift, size_t bits);
-    gr_complex amplitude(sample_time position);
-    double retime(kalman_filter& clock, sample_time position, const slicer& levels);
+    void begin();
+    int64_t needed() const;
+    void search(size_t bits);
+    bool adopt(const pulse_search::candidate& found, size_t bits, float least_level);
+    void decide(std::vector<bit_decision>& out);
+    sample_time next() const { return d_tracker.state().timing.position(); }
 
-    const settings d_settings;
-    const pulse_bank d_bank;
+    const pulse_format d_format;
+    const bool d_coherent;
     pulse_search d_search;
-    const size_t d_margin; // around a pulse, for the early and late correlations
-    sample_window d_window;
-    std::vector<gr_complex> d_amplitudes;
+    const size_t d_margin; // around the search's samples, that acquisition may read
+    antenna_inputs d_inputs;
+    pulse_acquisition d_acquisition;
+    pulse_tracker d_tracker;
     std::optional<float> d_fixed_threshold;
 
-    sample_time d_next; // where the next bit's pulse starts
-    kalman_filter d_clock;
-    carrier_loop d_carrier;
-    slicer d_levels;
-    bool d_locked;
-    float d_proven_level; // of the last signal that a second search confirmed
-    size_t d_search_interval;
-    size_t d_bits_to_search;
-    size_t d_bits_since_retiming;
+    bool d_streaming = false;
+    bool d_locked = false;
+    float d_proven_level = 0; // of the last signal that a second search confirmed
+    size_t d_search_interval = 0;
+    size_t d_bits_to_search = 0;
 };
+
+//! The last position at which a pulse still counts as a bit of a stream of that length.
+sample_time
+last_bit_position(int64_t length, size_t pulse_length, double samples_per_bit);
 
 } // namespace gr::dcma::kernels

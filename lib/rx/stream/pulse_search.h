@@ -1,15 +1,24 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "dsp/overlap_save.h"
+#include "rx/rake/pulse_format.h"
+#include "rx/rake/pulse_scanner.h"
+#include "sync/drift_fold.h"
 
 namespace gr::dcma::kernels {
 
 /*!
- * \brief Finds the timing of a pulse train whose data is unknown.
+ * \brief Finds the strongest path of a pulse train whose data is unknown.
  *
- * It folds the matched filter's power at the bit period, once for each clock drift
- * worth trying. The train's pulses pile up in one place; noise and MAI do not.
+ * It folds the matched filter's power, and must then tell the highest peak from another
+ * code's MAI. Both MAI and echoes carry the same data as their peak, but echoes lie close
+ * together, and MAI is spread over the swing. With y the matched filter's output, the
+ * power that follows the data at the top bin is
+ *
+ *     c[bin] = |Σ_k y_k[bin] (y_k[top] - mean)*|² / Σ_k |y_k[top] - mean|²
+ *
+ * and a peak's purity is the share of Σ c that lies in its main lobe, or in one path
+ * span.
  */
 class pulse_search
 {
@@ -19,60 +28,49 @@ public:
     //! How sure the search is that a peak is the wanted pulse, and not MAI.
     enum class verdict { interference, likely, certain };
 
-    struct peak {
+    struct candidate {
         double offset; //!< of the first pulse from where it was expected, in samples
         double drift;  //!< samples a bit, beyond the nominal period
-        double significance; //!< height above the background, in standard deviations
+        double significance;             //!< as drift_fold gives it
         double significance_as_expected; //!< at offset 0 and the expected drift
         verdict kind;
     };
 
-    pulse_search(const std::vector<gr_complex>& pulse,
-                 double samples_per_bit,
-                 double oversampling);
+    pulse_search(const std::vector<gr_complex>& pulse, const pulse_format& format);
 
     //! Samples that find() reads before the expected start of the first pulse.
-    size_t lead() const { return d_bins / 2 + d_slack; }
+    size_t lead() const { return d_fold.row(0, 0) + d_fold.bins() / 2; }
 
-    //! Samples that find() reads in all.
-    size_t span() const { return d_filtered.size(); }
+    //! Samples that find() reads in all, and in one view.
+    size_t span() const { return d_scanner.span(d_fold.span()); }
+    size_t run() const { return d_scanner.run(); }
 
-    //! The spacing of the drifts that are tried.
-    double drift_step() const { return d_drift_step; }
+    double drift_step() const { return d_fold.drift_step(); }
 
     //! Searches half a bit either way, over 1 to window_bits bits.
-    peak find(const gr_complex* samples, size_t bits, double expected_drift);
+    candidate find(const sample_history& history,
+                   int64_t expected_start,
+                   size_t bits,
+                   double expected_drift);
 
 private:
-    //! The top of the fold, against the rest of it.
-    struct summit {
-        size_t bin;
-        double offset;
-        double significance;
-        double significance_as_expected;
-        double contrast; // its height over the height of the next best place
-    };
+    double significance_as_expected(const float* fold, size_t bits, double drift) const;
+    void remove_steady_part(float* fold, size_t bits, double drift);
+    bool is_pure(const float* variances, const peak& top, size_t bits, double drift);
+    void follow_data(const float* variances, size_t top, size_t bits, double drift);
+    double within(size_t width) const;
+    double outside(double inside) const;
 
-    float height() const;
-    float fold(size_t bits, double drift);
-    void remove_steady_part(size_t bits, double drift);
-    size_t row(size_t bit, double drift) const;
-    summit highest(size_t bits) const;
-    bool in_main_lobe(size_t bin, size_t top) const;
-    double purity(size_t top, size_t bits, double drift);
-
-    const double d_period;
+    const double d_widths; // pulse widths in a bit
     const double d_oversampling;
-    const size_t d_pulse_length;
-    const size_t d_bins;
-    const double d_drift_step;
-    const int d_drift_steps; // each way
-    const size_t d_slack;
-    overlap_save d_filter;
+    const size_t d_path_span; // in bins
+    pulse_scanner d_scanner;
+    drift_fold d_fold;
     volk::vector<gr_complex> d_filtered;
     volk::vector<float> d_power;
     volk::vector<gr_complex> d_sum;
-    volk::vector<float> d_fold;
+    std::vector<float> d_following;
+    double d_chance = 0; // what has been taken from all of that
 };
 
 } // namespace gr::dcma::kernels

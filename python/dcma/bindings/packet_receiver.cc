@@ -6,5 +6,7 @@
 static const binding bind_packet_receiver([](py::module_& module) {
     using gr::dcma::packet_receiver;
     block_class<packet_receiver>(module, "packet_receiver")
-        .def(py::init(&packet_receiver::make));
+        .def(py::init(&packet_receiver::make))
+        .def("_set_code", &packet_receiver::set_code, without_gil())
+        .def("_response", &packet_receiver::response, without_gil());
 });

@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The fast path: bits to samples and back, touching each pulse only once."""
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..model.custom_codes import Code
 from ..model.link import Link
 from ..model.taps import Taps, pulse_template
@@ -36,9 +39,10 @@ class transmitter(native.transmitter, Sender):
 class receiver(native.receiver):
     """Samples in; one bit a byte out, every bit period.
 
-    It finds timing, level and phase from the samples, follows clock drift, and regains
-    lock after a gap. ``locked()``, the tag "lock" and the message port "lock" report
-    that. The optional second output is the float that was compared with the threshold.
+    It finds timing, level, phase and the channel's impulse response from the samples,
+    combines the paths, follows clock drift, and regains lock after a gap. ``locked()``, the
+    tag "lock" and the message port "lock" report that. The optional second output is the
+    float that was compared with the threshold.
 
     Args:
         link: The link.
@@ -57,3 +61,16 @@ class receiver(native.receiver):
             keying(modulation),
             detection(detector),
         )
+        self._link = link
+
+    def set_code(self, code: Code) -> None:
+        """Listen for another code from the next sample on. A bad one changes nothing."""
+        self._set_pulse(pulse_template(self._link, code))
+
+    def response(self) -> NDArray[np.complex64]:
+        """The latest estimate of the impulse response, as [antenna, tap] for one antenna.
+
+        Taps are one sample apart, and a lone path of gain g peaks at |g|. There are none
+        before the first lock.
+        """
+        return np.array(self._response(), np.complex64)

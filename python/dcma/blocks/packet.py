@@ -4,10 +4,14 @@
 import math
 from typing import cast
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..model.checks import check_choice, check_count, check_range
 from ..model.codes import check_code
 from ..model.custom_codes import Code
 from ..model.link import Link
+from ..model.receiver import MAX_ANTENNAS
 from ..model.taps import Taps, pulse_template
 from .native import native
 from .sender import Sender, scaled_pulse
@@ -88,18 +92,23 @@ class packet_transmitter(native.packet_transmitter, Sender):
 class packet_receiver(native.packet_receiver):
     """Samples in; a PDU on the port "pdus" for each packet of one code that passes its CRC.
 
-    Timing, clock drift, carrier, level and DC are learnt from each burst. A PDU's dictionary
-    holds ``code``, ``snr_db`` (MAI counts as noise), ``carrier_offset`` (Hz) and ``sample``,
-    the index of the burst's first sample.
+    Timing, clock drift, carrier and the impulse response on each antenna are learnt from each
+    burst, and its paths and antennas are combined. A PDU's dictionary holds ``code``,
+    ``snr_db`` (MAI counts as noise), ``carrier_offset`` (Hz), ``sample``, the index of the
+    burst's first sample, and ``delay_spread`` (RMS, in seconds).
 
     Args:
         link: The link.
         code: The code that the transmitter uses, not its negative.
         max_cfo: The largest carrier offset to search for, in Hz. The default is
             0.25 / swing; a wider search takes longer in proportion.
+        antennas: How many inputs, from 1 to 8. They must share a sample clock and a local
+            oscillator; their spacing, phases, gains and noise may be anything.
     """
 
-    def __init__(self, link: Link, code: int, max_cfo: float | None = None) -> None:
+    def __init__(
+        self, link: Link, code: int, max_cfo: float | None = None, antennas: int = 1
+    ) -> None:
         widest = min(_MAX_OFFSET / link.swing, link.sample_rate / 2)
         reach = _DEFAULT_OFFSET / link.swing if max_cfo is None else max_cfo
         super().__init__(
@@ -110,4 +119,21 @@ class packet_receiver(native.packet_receiver):
             link.sample_rate,
             link.swing,
             check_range("max carrier offset", reach, 0, widest, "Hz"),
+            check_count("antennas", antennas, 1, MAX_ANTENNAS),
         )
+        self._link = link
+
+    def set_code(self, code: int) -> None:
+        """Listen for another code from the next sample on. A bad one changes nothing.
+
+        A burst of the old code that has begun is still delivered.
+        """
+        self._set_code(pulse_template(self._link, code), code)
+
+    def response(self) -> NDArray[np.complex64]:
+        """The latest burst's impulse response, as [antenna, tap].
+
+        Taps are one sample apart, and a lone path of gain g peaks at |g|. There are none
+        before the first burst.
+        """
+        return np.array(self._response(), np.complex64)
