@@ -5,10 +5,13 @@
 
 namespace gr::dcma::kernels {
 
+// GCC exports a function that it compiles for several targets, so these are wrapped.
+namespace {
+
 // VOLK's correlation has a single chain of additions and no fused multiply-add.
-DCMA_VECTORISE gr_complex correlate(const gr_complex* signal,
-                                    const gr_complex* pulse,
-                                    size_t count)
+DCMA_VECTORISE gr_complex dot_product(const gr_complex* signal,
+                                      const gr_complex* pulse,
+                                      size_t count)
 {
     using lanes = float __attribute__((vector_size(32), aligned(4), may_alias));
     const auto* x = reinterpret_cast<const lanes*>(signal);
@@ -31,14 +34,26 @@ DCMA_VECTORISE gr_complex correlate(const gr_complex* signal,
     return sum;
 }
 
-DCMA_VECTORISE void add_scaled(gr_complex* __restrict sums,
-                               const gr_complex* __restrict in,
-                               gr_complex gain,
-                               size_t count)
+DCMA_VECTORISE void multiply_add(gr_complex* __restrict sums,
+                                 const gr_complex* __restrict in,
+                                 gr_complex gain,
+                                 size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         sums[i] += gain * in[i];
     }
+}
+
+} // namespace
+
+gr_complex correlate(const gr_complex* signal, const gr_complex* pulse, size_t count)
+{
+    return dot_product(signal, pulse, count);
+}
+
+void add_scaled(gr_complex* sums, const gr_complex* in, gr_complex gain, size_t count)
+{
+    multiply_add(sums, in, gain, count);
 }
 
 } // namespace gr::dcma::kernels

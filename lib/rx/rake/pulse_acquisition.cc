@@ -3,6 +3,8 @@
 
 #include "dsp/vector_math.h"
 
+#include <algorithm>
+
 namespace gr::dcma::kernels {
 
 namespace {
@@ -10,6 +12,9 @@ namespace {
 // The first estimate of the response has the phase errors of one weak path. The second
 // has those of the combined paths, and a third gains nothing that can be measured.
 constexpr int rounds = 2;
+
+// Of a typical mark's power. A mark or a space is never that strong without interference.
+constexpr float wild_power = 10;
 
 } // namespace
 
@@ -22,7 +27,8 @@ pulse_acquisition::pulse_acquisition(const pulse_format& format,
       d_frequency(max_symbols),
       d_probes(max_symbols * d_taps),
       d_symbols(max_symbols),
-      d_phasors(max_symbols)
+      d_phasors(max_symbols),
+      d_mark_powers(max_symbols)
 {
 }
 
@@ -76,7 +82,29 @@ void pulse_acquisition::fit_known(const uint8_t* marks)
     for (auto& symbol : d_symbols) {
         symbol.mark = *marks++;
     }
+    erase_wild_symbols();
     fit(true);
+}
+
+//! One spike that the front end let pass would outweigh a whole preamble.
+void pulse_acquisition::erase_wild_symbols()
+{
+    const auto power = [this](size_t k) {
+        return correlate(&d_probes[k * d_taps], &d_probes[k * d_taps], d_taps).real();
+    };
+    d_mark_powers.clear();
+    for (size_t k = 0; k < d_symbols.size(); k++) {
+        if (d_symbols[k].mark) {
+            d_mark_powers.push_back(power(k));
+        }
+    }
+    const auto median = d_mark_powers.begin() + d_mark_powers.size() / 2;
+    std::nth_element(d_mark_powers.begin(), median, d_mark_powers.end());
+    for (size_t k = 0; k < d_symbols.size(); k++) {
+        if (power(k) > wild_power * *median) {
+            d_symbols[k].weight = 0;
+        }
+    }
 }
 
 void pulse_acquisition::fit_unknown() { fit(false); }

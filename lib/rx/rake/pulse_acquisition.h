@@ -32,7 +32,8 @@ public:
     //! \param marks null, or those to retime on
     void survey(size_t count, const uint8_t* marks = nullptr);
 
-    //! Learns from the survey. The carrier loop then stands on its last symbol.
+    //! Learns from a survey that holds marks. The carrier loop then stands on its last
+    //! symbol.
     void fit_known(const uint8_t* marks);
 
     //! The same for unknown data. The carrier loop then stands on the first symbol.
@@ -47,6 +48,7 @@ public:
 
 private:
     void retime(bool mark);
+    void erase_wild_symbols();
     void fit(bool known);
     void combine();
     void remove_bias();
@@ -59,6 +61,7 @@ private:
     std::vector<gr_complex> d_probes; // [symbol][antenna][finger]
     std::vector<soft_symbol> d_symbols;
     std::vector<gr_complex> d_phasors;
+    std::vector<float> d_mark_powers;
 };
 
 } // namespace gr::dcma::kernels

@@ -63,7 +63,7 @@ class packet_transmitter(native.packet_transmitter, Sender):
             scaled_pulse(link, code, amplitude),
             link.samples_per_bit,
             link.oversampling,
-            code,
+            check_code(code),
             fec,
             check_count("queue size", queue_size, 1, 1_000_000),
             link.sample_rate if silent else 0,
@@ -115,7 +115,7 @@ class packet_receiver(native.packet_receiver):
             pulse_template(link, code),
             link.samples_per_bit,
             link.oversampling,
-            code,
+            check_code(code),
             link.sample_rate,
             link.swing,
             check_range("max carrier offset", reach, 0, widest, "Hz"),
@@ -128,7 +128,7 @@ class packet_receiver(native.packet_receiver):
 
         A burst of the old code that has begun is still delivered.
         """
-        self._set_code(pulse_template(self._link, code), code)
+        self._set_code(pulse_template(self._link, code), check_code(code))
 
     def response(self) -> NDArray[np.complex64]:
         """The latest burst's impulse response, as [antenna, tap].
