@@ -7,6 +7,7 @@ Usage: drive.py SCRIPT [dcma demo options]. Qt wants a process of its own.
 import sys
 import traceback
 
+import numpy as np
 from gnuradio.dcma.cli.main import main
 from gnuradio.dcma.gui import window as window_module
 from gnuradio.dcma.gui.table import COLUMNS
@@ -66,6 +67,26 @@ def rescue(window):
     yield lambda: error_rate(window, 24) > 3e-3
     window.controls.detector.box.setCurrentText("joint")
     yield lambda: all_clear(window, 24)
+
+
+def response_error_db(window):
+    """The RMS distance between the two curves of the last panel."""
+    plots = window.plots.response
+    estimate, truth = plots.estimate.getData()[1], plots.truth.getData()[1]
+    return float("inf") if estimate is None else np.std(estimate - truth)
+
+
+def room(window):
+    assert not window.controls.spread.isEnabled()
+    window.controls.family.box.setCurrentText("random")
+    window.controls.room.box.setCurrentText("tdl-a")
+    QTest.keyClick(window.controls.spread.bar, QtCore.Qt.Key_Right)
+    settings = window.band.settings
+    assert (settings.link.family, str(settings.room)) == ("random", "TDL-A at 100 ns")
+    assert np.std(window.plots.response.truth.getData()[1]) > 3  # so a flat estimate fails
+    for detector in "envelope", "coherent":
+        window.controls.detector.box.setCurrentText(detector)
+        yield lambda: all_clear(window, 4) and response_error_db(window) < 1.5
 
 
 def radio(window):

@@ -11,7 +11,12 @@ from support import assert_refused, command
 
 @pytest.mark.parametrize(
     ("words", "users"),
-    [(["controls"], 5), (["rescue"], 24), (["radio", "--usrp", "type=virtual,ppm=20"], 4)],
+    [
+        (["controls"], 5),
+        (["rescue"], 24),
+        (["room"], 4),
+        (["radio", "--usrp", "type=virtual,ppm=20"], 4),
+    ],
 )
 def test_the_controls_have_their_effects(screen, words, users):
     result = subprocess.run(

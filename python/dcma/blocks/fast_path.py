@@ -18,7 +18,7 @@ class transmitter(native.transmitter, Sender):
 
     Args:
         link: The link.
-        code: A signed Chebyshev order, or any group delay that phaser_taps takes.
+        code: A code of the link's family, or any group delay that phaser_taps takes.
         modulation: "dook" or "ook".
         amplitude: The peak to which a pulse decodes.
     """
