@@ -73,6 +73,14 @@ def test_a_pipe_that_stays_open_holds_up_neither_the_file_nor_ctrl_c(samples, tm
     assert Path("out.partial" if share < 1 else "out").read_bytes()[:200] == CONTENT[:200]
 
 
+def test_unframed_bits_flow_while_the_samples_do(samples):
+    words = ["rx", "-", "-o", "-", "--format", "cs8", "--unframed", *LINK]
+    with started(*words, stdin=subprocess.PIPE) as rx:
+        rx.stdin.buffer.write(samples)
+        rx.stdin.flush()
+        assert set(rx.stdout.buffer.read(5000)) == {0, 1}
+
+
 def test_a_reader_that_leaves_ends_tx_quietly(dcma):
     with started("tx", "sent", "-o", "-", "--repeat", "1e6") as tx:
         tx.stdout.buffer.read(1000)

@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..blocks.station import Station
-from ..errors import JobError
 from ..io.destination import Destination, check_distinct
 from ..io.transfer.reassembly import Assembler
 from . import options, quantities, radio_options, rx_plot, rx_radio, rx_recording, rx_results
-from .output import note
+from .rx_bits import bits_to
 from .rx_source import Source
 from .transfer_options import (
     chosen_codes,
@@ -129,19 +128,12 @@ def _receive_files(args: Namespace, job: _Job, station: Station) -> int:
 
 
 def _receive_bits(args: Namespace, job: _Job, station: Station) -> int:
-    scratches = {code: place.scratch("bits") for code, place in job.destinations.items()}
-    try:
-        with ExitStack() as stack:
-            stack.enter_context(next(iter(job.destinations.values())).blamed())
-            files = {code: stack.enter_context(p.open("wb")) for code, p in scratches.items()}
-            with job.source.watching(
-                "bits", lambda: (files[job.codes[0]].tell(), None)
-            ) as tick:
-                job.source.listener.receive_bits(station, files, tick)
-    except (KeyboardInterrupt, OSError, JobError):
-        for code, scratch in scratches.items():
-            if scratch.exists() and scratch.stat().st_size:
-                note(f"the bits so far are in {job.destinations[code].keep_partial(scratch)}")
-        raise
-    rx_results.conclude_bits(scratches, job.destinations, job.source, args.json)
+    with ExitStack() as stack:
+        writers = {
+            code: stack.enter_context(bits_to(to)) for code, to in job.destinations.items()
+        }
+        with job.source.watching("bits", lambda: (writers[job.codes[0]].count, None)) as tick:
+            job.source.listener.receive_bits(station, writers, tick)
+    counts = {code: writer.count for code, writer in writers.items()}
+    rx_results.conclude_bits(counts, job.destinations, job.source, args.json)
     return 0

@@ -163,7 +163,7 @@ def _no_pulses(excerpts: Sequence[Samples], attempt: Attempt) -> str:
         return f"no signal like DCMA's stands out, and {_clipping(clipped)}, or check --format"
     if (bits := len(start) / given.sample_rate / given.bit_period) < 2 * LEAST_PULSES:
         return f"the first {length} are only {bits:.0f} bits, too few to tell what they hold"
-    level = 20 * math.log10(np.std(valid.astype(complex)) + 1e-30)
+    level = 20 * math.log10(float(np.std(valid)) + 1e-30)
     rise = " or where the power rises" if len(excerpts) > 1 else ""
     return (
         f"no signal like DCMA's stands out in the first {length}{rise}, at a level of "

@@ -2,7 +2,6 @@
 """Settles the outputs of dcma rx, and tells the user what arrived."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from ..io.destination import Destination
@@ -36,20 +35,18 @@ def conclude_files(assemblers: Mapping[int, Assembler], source: Source, as_json:
 
 
 def conclude_bits(
-    scratches: Mapping[int, Path],
+    counts: Mapping[int, int],
     destinations: Mapping[int, Destination],
     source: Source,
     as_json: bool,
 ) -> None:
-    """Deliver each code's bits, and show how many there are."""
+    """Show how many bits each code has brought."""
     source.note_losses()
     files = []
     for code, destination in destinations.items():
-        bits = scratches[code].stat().st_size
-        destination.deliver(scratches[code])
-        files.append({"code": code, "path": str(destination.path), "bits": bits})
+        files.append({"code": code, "path": str(destination.path), "bits": counts[code]})
         if not as_json:
-            _show(destination, f"{bits} bits on code {code}")
+            _show(destination, f"{counts[code]} bits on code {code}")
     if as_json:
         print_json(_document(files, source))
 

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reads a file or a pipe from start to end, with a look ahead."""
 
+import fcntl
 import math
 import os
 import select
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -82,5 +83,8 @@ def reading(path: Path) -> Iterator[ByteSource]:
         if file.isatty():
             raise ValueError("this is a terminal; pipe a recording in, or name a file")
         status = os.fstat(file.fileno())
+        if stat.S_ISFIFO(status.st_mode):
+            with suppress(OSError):  # it only saves time
+                fcntl.fcntl(file, fcntl.F_SETPIPE_SZ, _PIECE_BYTES)
         regular = stat.S_ISREG(status.st_mode)
         yield ByteSource(file, status.st_size - file.tell() if regular else None)

@@ -16,7 +16,7 @@ _LENGTH = 256
 _CODES = np.array([code for code in range(-MAX_ORDER, MAX_ORDER + 1) if code])
 # By chance the correlation has a deviation of 1/16, so this is 7.2 of them.
 _LEAST_CORRELATION = 0.45
-_MOST_PULSES, _STEP = 2**15, 2**11
+_MOST_PULSES, _STEP = 2**14, 2**9
 _COMPANION = 0.5  # of the amplitude; one preamble leaks into another by about 0.1
 _CARRIERS = 16 * _LENGTH
 

@@ -26,6 +26,7 @@ _SIGNIFICANCE = 7  # standard deviations, which the best of 10^6 periods of nois
 _NEARLY = 0.7  # 3T scores as T does, and T/2 half as much
 _FINE_MULTIPLES = 1024
 _BANDS, _MOST_TONES, _TONE_RATIO = 4096, 8, 4
+_ROUNDING = 1e-6  # what single precision leaves of a tone
 _ITERATIONS = 30
 _STEADY = 0.8  # the succession is 1 for pulses that never change, and 0.5 for random bits
 
@@ -90,23 +91,30 @@ class PulseTrain:
 
 def find_train(samples: Samples, side: int = 0) -> PulseTrain | None:
     """The pulse train, if one stands out. A side of 1 or -1 keeps that half of the spectrum."""
-    if len(samples) < LEAST_PULSES * (_LEAST_PERIOD + 1) or not samples.any():
+    if len(samples) < LEAST_PULSES * (_LEAST_PERIOD + 1):
         return None
-    scaled = (samples - samples.mean()) / np.abs(samples).max()
-    spectrum = _without_tones(fft.fft(scaled, fft.next_fast_len(len(samples))))
-    spectrum[side * fft.fftfreq(len(spectrum)) < 0] = 0
-    correlation = np.abs(fft.ifft(np.abs(spectrum / len(spectrum)) ** 2) * len(spectrum)) ** 2
+    spectrum = fft.fft(samples - samples.mean(), fft.next_fast_len(len(samples)))
+    spectrum /= np.abs(spectrum).max() or 1
+    _remove_tones(spectrum)
+    if side:
+        np.array_split(spectrum, 2)[side > 0][:] = 0
+    if (remains := np.abs(spectrum).max()) < _ROUNDING:
+        return None
+    spectrum /= remains
+    correlation = np.abs(fft.rfft(np.abs(spectrum) ** 2)) ** 2  # the lags up to half the length
     if (period := _rough_period(correlation)) is None:
         return None
     period = _fine_period(correlation, period)
     return PulseTrain(period, _rows(spectrum, period))
 
 
-def _without_tones(spectrum: Samples) -> Samples:
+def _remove_tones(spectrum: Samples) -> None:
     """A spur would outweigh the pulse. The signal's own lines are many, and all alike."""
-    band = np.arange(len(spectrum)) * _BANDS // len(spectrum)
-    power = np.bincount(band, np.abs(spectrum) ** 2)
-    return spectrum * (power <= _TONE_RATIO * np.sort(power)[-_MOST_TONES - 1])[band]
+    width = max(len(spectrum) // _BANDS, 1)
+    starts = np.arange(0, len(spectrum), width)
+    power = np.add.reduceat(np.abs(spectrum) ** 2, starts)
+    for start in starts[power > _TONE_RATIO * np.sort(power)[-_MOST_TONES - 1]]:
+        spectrum[start : start + width] = 0
 
 
 def _contrast(correlation: NDArray, periods: ArrayLike, multiple: ArrayLike) -> NDArray:
@@ -117,7 +125,7 @@ def _contrast(correlation: NDArray, periods: ArrayLike, multiple: ArrayLike) -> 
 
 def _rough_period(correlation: NDArray) -> float | None:
     """The least period whose multiples all stand out."""
-    periods = np.arange(_LEAST_PERIOD, len(correlation) / LEAST_PULSES, 1 / _GRID)
+    periods = np.arange(_LEAST_PERIOD, 2 * len(correlation) / LEAST_PULSES, 1 / _GRID)
     contrast = np.zeros(len(periods))
     for k in _MULTIPLES:
         contrast += _contrast(correlation, periods, k)
@@ -136,7 +144,7 @@ def _fine_period(correlation: NDArray, period: float) -> float:
     """Each doubling of the multiples halves the error."""
     multiples = 2 * len(_MULTIPLES)
     span = max(2, period / 100) / multiples
-    while multiples <= min(_FINE_MULTIPLES, len(correlation) / period / 3):
+    while multiples <= min(_FINE_MULTIPLES, len(correlation) / period / 1.5):
         periods = period + np.linspace(-span, span, 65)
         lags = np.outer(periods, np.arange(1, multiples))
         whole = lags.astype(int)

@@ -5,7 +5,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import pmt
@@ -93,14 +93,14 @@ class Listener:
         self._failures.check()
 
     def receive_bits(
-        self, station: Station, files: Mapping[int, IO[bytes]], tick: Tick
+        self, station: Station, writers: Mapping[int, Callable[[Any], object]], tick: Tick
     ) -> None:
-        """Write each code's bits to its file, if it has one."""
+        """Pass each code's bits to its writer, if it has one."""
         sinks = []  # a flowgraph does not keep a Python block alive
         station.listen(self._top, self._source)
         for code in station.codes:
-            if code in files:
-                sinks.append(chunk_sink(np.uint8, files[code].write, self._failures))
+            if code in writers:
+                sinks.append(chunk_sink(np.uint8, writers[code], self._failures))
             else:
                 sinks.append(blocks.null_sink(gr.sizeof_char))
             self._top.connect(station.output(code), sinks[-1])
