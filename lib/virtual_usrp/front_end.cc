@@ -25,11 +25,21 @@ make_path(const settings& config, const std::vector<size_t>& channels, double ra
         gains.push_back({ gr_complex(
             std::polar(std::pow(10, -config.loss / 20), antenna_phase * channel)) });
     }
-    return { gains,
-             kernels::matrix<double>(channels.size(), { config.delay * rate }),
-             { std::remainder(config.cfo / rate, 1) },
-             { config.ppm * 1e-6 },
-             oversampling };
+    kernels::path_mixer path{ gains,
+                              kernels::matrix<double>(channels.size(),
+                                                      { config.delay * rate }),
+                              { std::remainder(config.cfo / rate, 1) },
+                              { config.ppm * 1e-6 },
+                              oversampling };
+    if (config.room) {
+        const auto drawn = config.room->responses(rate);
+        kernels::matrix<kernels::multipath> responses;
+        for (const size_t channel : channels) {
+            responses.push_back({ drawn[channel] });
+        }
+        path.set_responses(std::move(responses));
+    }
+    return path;
 }
 
 seconds idle_period(const settings& config, double rate)

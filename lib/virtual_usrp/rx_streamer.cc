@@ -33,6 +33,9 @@ public:
             d_radio->clock * d_channels.size() > d_config.model.clock.high) {
             throw uhd::value_error("two channels allow a master clock of 30.72 MHz");
         }
+        if (d_config.room) { // now, so that the stream does not start late
+            d_config.room->responses(d_radio->tuning_of(d_radio->rx[d_channels[0]]).rate);
+        }
     }
 
     ~rx_streamer() override { stream(0); }

@@ -68,6 +68,26 @@ private:
     std::set<std::string> d_known;
 };
 
+std::shared_ptr<room> read_room(argument_reader& read, uint64_t seed)
+{
+    room::description wanted{ read.text("multipath"),
+                              read.number("delay_spread", 0, 0, 1e-3),
+                              read.number("doppler", 0, 0, 1e3),
+                              read.flag("fading"),
+                              seed };
+    if (read.text("delay_spread").empty()) {
+        wanted.delay_spread.reset();
+    }
+    if (!wanted.multipath.empty()) {
+        return std::make_shared<room>(wanted);
+    }
+    if (wanted.delay_spread || wanted.doppler > 0 || wanted.fading) {
+        throw std::invalid_argument(
+            "delay_spread, doppler and fading need a room, such as multipath=tdl-a");
+    }
+    return nullptr;
+}
+
 } // namespace
 
 settings::settings(const uhd::device_addr_t& args)
@@ -96,6 +116,7 @@ settings::settings(const uhd::device_addr_t& args)
     cfo = read.number("cfo", 0, -master_clock_rate / 2, master_clock_rate / 2);
     ppm = read.number("ppm", 0, -1000, 1000);
     seed = read.number("seed", 0, 0, 1e15);
+    room = read_room(read, seed);
     overflow = read.number("overflow", 0, 0, 1e15);
     underflow = read.number("underflow", 0, 0, 1e15);
     gap = read.number("gap", 10'000, 1, overflow ? overflow - 1 : 1e9);

@@ -2,10 +2,12 @@
 #pragma once
 
 #include "model.h"
+#include "room.h"
 
 #include <uhd/types/device_addr.hpp>
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -31,9 +33,10 @@ struct settings {
     double cfo;                       //!< Hz
     double ppm;
     uint64_t seed;
-    uint64_t overflow;    //!< samples between faults, or 0 for none
-    uint64_t underflow;   //!< the same
-    uint64_t gap;         //!< samples that a fault lasts
+    std::shared_ptr<virtual_usrp::room> room; //!< or null, for one path
+    uint64_t overflow;                        //!< samples between faults, or 0 for none
+    uint64_t underflow;                       //!< the same
+    uint64_t gap;                             //!< samples that a fault lasts
     std::string air;      //!< a path, or empty for a loopback in memory
     bool loop;            //!< whether a receiver hears that file over and over
     std::string analyser; //!< a path for what the transmitter emits, or empty

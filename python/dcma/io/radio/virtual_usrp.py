@@ -3,6 +3,7 @@
 
 import ctypes
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,6 +23,7 @@ def offer() -> None:
     """
     if not MODULE.exists():
         return
+    os.environ.setdefault("DCMA_PYTHON", sys.executable)  # with which the module draws rooms
     folders = [folder for folder in os.getenv(_SEARCH_PATH, "").split(os.pathsep) if folder]
     if str(MODULE.parent) not in folders:
         os.environ[_SEARCH_PATH] = os.pathsep.join([*folders, str(MODULE.parent)])
