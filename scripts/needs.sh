@@ -13,13 +13,20 @@ need_plots() { packages+=(python3-matplotlib); }
 need_qt() { need_plots && packages+=(python3-pyqtgraph fonts-dejavu-core); }
 need_gtk() { packages+=(gir1.2-gtk-3.0 python3-gi-cairo adwaita-icon-theme librsvg2-common); }
 need_pyuhd() { packages+=(python3-uhd); }
+need_uhd_host() { packages+=(uhd-host); } # the image downloader and the udev rules
+need_soapy() {
+    case $1 in
+    bladerf | hackrf | rtlsdr | uhd) packages+=("soapysdr0.8-module-$1") ;;
+    lime) packages+=(soapysdr0.8-module-lms7 limesuite-udev) ;;
+    esac
+}
 need_sigmf() { libraries+=(sigmf); }
 need_touchstone() { libraries+=(scikit-rf); }
 need_cluster() { libraries+=(distributed); }
 need_mypy() { libraries+=(mypy==2.5.0); }
 
 need_tests() {
-    need_qt && need_gtk && need_pyuhd
+    need_qt && need_gtk && need_pyuhd && need_soapy uhd
     need_sigmf && need_touchstone && need_cluster
     packages+=(python3-pytest{,-timeout,-xdist} python3-hypothesis xvfb xauth)
     need_mypy && packages+=(git python3-venv dpkg-dev file) # for the install checks
@@ -38,7 +45,7 @@ list_needs() {
         packages+=(libliquid-dev) && targets+=(bench)
         [[ " $* " != *" --plot"* ]] || need_plots
         ;;
-    grc) need_gtk && need_qt ;;
+    grc) need_gtk && need_qt && need_soapy uhd ;;
     *)
         [[ " $* " == *" --help "* || " $* " == *" -h "* ]] || list_dcma_needs "$@"
         needs_virtual_usrp "$@" || targets=(_native)
@@ -47,8 +54,9 @@ list_needs() {
 }
 
 # It is slow to compile, so it waits for its first use. From then on it is kept up to date.
+# The plan for a real USRP reads the radio's limits through it too.
 needs_virtual_usrp() {
-    [[ ${1:-} == doctor || $* == *virtual* ]] ||
+    [[ ${1:-} == doctor || $* == *virtual* || $* == *--usrp* ]] ||
         compgen -G "${build:?}/site/gnuradio/dcma/uhd_modules/*.so" >/dev/null
 }
 
@@ -56,7 +64,9 @@ list_dcma_needs() {
     local line=" ${*,,} "
     [[ $line != *" --gui "* ]] || need_qt
     [[ $line != " figures "* && $line != *" --plot"* ]] || need_plots
-    [[ $line != " sound "* && $line != " doctor "*"--usrp"* ]] || need_pyuhd
+    [[ $line != " sound "* ]] || need_pyuhd
+    [[ $line != *" --usrp"* || $line == *"type=virtual"* ]] || need_uhd_host
+    [[ $line != *" --sdr"* || ! $line =~ driver=([a-z]+) ]] || need_soapy "${BASH_REMATCH[1]}"
     [[ $line != " tx "* ]] || ! writes_sigmf "${@,,}" || need_sigmf
     [[ $line != *" --touchstone"* ]] || need_touchstone
     [[ $line != *" --scheduler"* ]] || need_cluster

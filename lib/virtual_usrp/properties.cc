@@ -175,7 +175,9 @@ uhd::property_tree::sptr make_properties(const std::shared_ptr<board>& radio)
     uhd::usrp::mboard_eeprom_t eeprom;
     eeprom["serial"] = "virtual";
     mboard->create<uhd::usrp::mboard_eeprom_t>("eeprom").set(eeprom);
-    if (std::isfinite(radio->config.link_rate)) {
+    // An RFNoC radio does not say what its connection carries.
+    if (std::isfinite(radio->config.link_rate) &&
+        radio->config.model.family != family::rfnoc) {
         mboard->create<double>("link_max_rate").set(radio->config.link_rate);
     }
 

@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from gnuradio import blocks
+from gnuradio import blocks, dcma, gr
 from packets import collect, contents, unpack
 from PyQt5 import QtCore, QtWidgets
 from window import check_window
@@ -128,6 +128,22 @@ def usrp_transmitter():
     """Heard by the receiver's flowgraph, on the air of the virtual radio."""
     air = f"type=virtual,air={Path(sys.argv[1]) / 'air'}"
     return hear_beacons(build("usrp_receiver", args=air), build("usrp_transmitter", args=air))
+
+
+def sdr_receiver():
+    """A packet from a sender 50 ppm off at 915 MHz, over and over."""
+    air, sender = (
+        Path(sys.argv[1]) / "dongle",
+        dcma.packet_transmitter(dcma.Link(1.2e6, 40e-6), 3),
+    )
+    sender.send(HELLO)
+    sender.finish()
+    top, burst = gr.top_block(), blocks.vector_sink_c()
+    top.connect(sender, burst)
+    top.run()
+    np.rint(np.array(burst.data(), "c8").view("f4") * 32767).astype("<i2").tofile(air)
+    args = f"type=virtual,master_clock_rate=24e6,air={air},loop=1,noise=0.02,ppm=50,cfo=45750"
+    return hear_beacons(build("sdr_receiver", args=args))
 
 
 def usrp_transceiver():

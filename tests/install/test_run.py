@@ -172,7 +172,9 @@ def test_a_failed_build_shows_why_and_runs_nothing(checkout):
         ("simulate --plot=a.png", "python3-matplotlib"),
         ("taps --touchstone a.s2p", "scikit-rf"),
         ("sweep --scheduler=localhost:8786", "distributed"),
-        ("doctor --usrp type=virtual", "python3-uhd"),
+        ("sound --usrp type=virtual", "python3-uhd"),
+        ("doctor --usrp type=b200", "uhd-host"),
+        ("rx --sdr driver=rtlsdr", "soapysdr0.8-module-rtlsdr"),
         ("tx a.txt -o a.CF32", ""),
         ("tx a.txt -o a.sigmf-meta", "sigmf"),
         ("tx a.cf32 --output=v1.0/stem", "sigmf"),
@@ -188,6 +190,7 @@ def test_a_failed_build_shows_why_and_runs_nothing(checkout):
 def test_a_command_asks_only_for_what_it_needs(line, extras):
     optional = {"sigmf", "scikit-rf", "distributed", "xvfb", "libliquid-dev", "gir1.2-gtk-3.0"}
     optional |= {"python3-matplotlib", "python3-pyqtgraph", "python3-uhd"}
+    optional |= {"uhd-host", "soapysdr0.8-module-rtlsdr"}
     result = shell('list_needs "$@"; echo "${packages[@]}" "${libraries[@]}"', *line.split())
     assert optional & set(result.stdout.split()) == set(extras.split())
 
@@ -198,6 +201,7 @@ def test_a_command_asks_only_for_what_it_needs(line, extras):
         ("demo", False, "_native"),
         ("demo", True, "all"),
         ("demo --usrp type=virtual", False, "all"),
+        ("rx --usrp serial=A", False, "all"),
         ("doctor", False, "all"),
         ("grc", False, "all"),
     ],

@@ -49,12 +49,13 @@ def _install_report() -> tuple[dict, list[str], bool]:
     findings = diagnose()
     healthy = all(finding.status != "failed" for finding in findings.values())
     checks = [{"name": name, **asdict(finding)} for name, finding in findings.items()]
-    lines = [line for name, finding in findings.items() for line in _show(name, finding)]
+    lines = [line for name, finding in findings.items() for line in show_finding(name, finding)]
     lines.append(f"dcma {__version__} {'works' if healthy else 'needs the cure above'}.")
     return {"version": __version__, "ok": healthy, "checks": checks}, lines, healthy
 
 
-def _show(name: str, finding: Finding) -> list[str]:
+def show_finding(name: str, finding: Finding) -> list[str]:
+    """The lines for one check."""
     cures = finding.cure.splitlines() if finding.cure else []
     return [
         f"{finding.status:8}{name:20}{finding.detail}",

@@ -28,6 +28,7 @@ COMMANDS = {
     "tx": "send a file to a recording or a radio",
     "rx": "receive a file from a recording or a radio",
     "sound": "measure the channel with a USRP",
+    "selftest": "test a radio through a cable and an attenuator",
     "doctor": "diagnose the install, or a radio",
 }
 

@@ -31,7 +31,7 @@ assert bytes(bits[100:300]) in bytes(sink.data()), "the bits came back changed"
 OPTIONAL_FROM_APT = {
     "matplotlib": ("python3-matplotlib", "plots"),
     "pyqtgraph": ("python3-pyqtgraph", "demo --gui"),
-    "uhd": ("python3-uhd", "sound and doctor --usrp"),
+    "uhd": ("python3-uhd", "sound"),
 }
 OPTIONAL_FROM_PIP = {
     "sigmf": ("sigmf", "writing SigMF"),

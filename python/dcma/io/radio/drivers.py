@@ -40,7 +40,7 @@ DRIVERS = {
     "bladerf": Driver("soapysdr-module-bladerf"),
     # Buffers of up to 2**18 samples at what USB 2 carries: 4 in libiio, and 1 being filled.
     "plutosdr": Driver(queued=5 * 2**18),
-    # It accepts 3.2 MS/s, but drops samples without a word at such rates.
-    "rtlsdr": Driver("soapysdr-module-rtlsdr", transmits=False, link_rate=2.56e6),
+    # It accepts 3.2 MS/s, but librtlsdr expects losses above 2.4.
+    "rtlsdr": Driver("soapysdr-module-rtlsdr", transmits=False, link_rate=2.4e6),
     "uhd": Driver("soapysdr-module-uhd"),
 }
