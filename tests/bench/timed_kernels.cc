@@ -2,10 +2,12 @@
 // Our kernels and their peers, each run over a repeating signal with no scheduler.
 
 #include "dsp/overlap_save.h"
+#include "frontend/front_end.h"
 #include "modem/pulse_train.h"
 #include "rx/stream/pulse_receiver.h"
 
 #include <gnuradio/filter/fft_filter.h>
+#include <gnuradio/filter/fir_filter.h>
 
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
@@ -91,6 +93,43 @@ py::tuple liquid(samples taps, const sample_array& signal, size_t passes, size_t
     });
 }
 
+//! One output a period, from a signal that starts with the filter's history.
+py::tuple decimating_fir(const samples& taps,
+                         size_t period,
+                         const sample_array& signal,
+                         size_t passes)
+{
+    gr::filter::kernel::fir_filter_ccc kernel(taps);
+    const volk::vector<gr_complex> in(signal.data(), signal.data() + signal.size());
+    volk::vector<gr_complex> out((in.size() - taps.size()) / period + 1);
+    const double speed = rate(out.size() * period, passes, [&] {
+        kernel.filterNdec(out.data(), in.data(), out.size(), period);
+    });
+    return py::make_tuple(speed, sample_array(out.size(), out.data()));
+}
+
+//! Returns the rate, and the mean power of one more pass's output.
+py::tuple clean(size_t pulse_length,
+                double samples_per_bit,
+                double oversampling,
+                const sample_array& signal,
+                size_t passes)
+{
+    front_end kernel({ samples_per_bit, oversampling, pulse_length, true });
+    const volk::vector<gr_complex> in(signal.data(), signal.data() + signal.size());
+    const auto pass = [&](auto take) {
+        for (size_t done = 0; done < in.size(); take(kernel.read())) {
+            done += kernel.write(&in[done], in.size() - done);
+        }
+    };
+    const double speed = rate(in.size(), passes, [&] { pass([](auto) {}); });
+    double energy = 0;
+    pass([&](front_end::span out) {
+        std::for_each_n(out.samples, out.count, [&](auto x) { energy += std::norm(x); });
+    });
+    return py::make_tuple(speed, energy / in.size());
+}
+
 py::tuple transmitter(const samples& pulse,
                       size_t samples_per_bit,
                       double oversampling,
@@ -144,6 +183,8 @@ PYBIND11_MODULE(timed_kernels, module)
     module.def("phaser", phaser);
     module.def("fft_filter", fft_filter);
     module.def("liquid", liquid);
+    module.def("decimating_fir", decimating_fir);
+    module.def("front_end", clean);
     module.def("transmitter", transmitter);
     module.def("receiver", receiver);
 }
