@@ -25,6 +25,10 @@ constexpr float end_ratio = 2;
 constexpr size_t past_rank = 12, future_rank = 20;
 constexpr size_t ranking_interval = 32; // bit periods
 
+// Pulses are also spread out, where long bursts are not. Random bits leave three of the
+// future's eight parts empty once in 3e5.
+constexpr size_t parts = 8, part_rank = 6;
+
 // The high-pass filter has a Hamming window, whose transition is 3.3 / taps wide.
 constexpr size_t high_pass_taps = 33;
 constexpr double transition = 3.3 / high_pass_taps;
@@ -155,12 +159,17 @@ bool burst_blanker::is_loud(float power) const
 void burst_blanker::foresee(const gr_complex* samples, size_t count)
 {
     peaks future{};
+    std::array<float, parts> part_peaks{};
     for (size_t bit = 0; bit < std::min(window, count / bit_length()); bit++) {
         cell_powers(
             samples + bit * bit_length(), d_cell, d_cells_per_bit, d_powers.data());
         future[bit] = *std::max_element(&d_powers[0], &d_powers[0] + d_cells_per_bit);
+        float& part_peak = part_peaks[bit * parts / window];
+        part_peak = std::max(part_peak, future[bit]);
     }
-    if (const float level = peak_of_rank(future, future_rank); level > d_level) {
+    const float level =
+        std::min(peak_of_rank(future, future_rank), peak_of_rank(part_peaks, part_rank));
+    if (level > d_level) {
         d_level = level;
         d_peaks.fill(level);
         d_in_burst = false;
@@ -170,15 +179,18 @@ void burst_blanker::foresee(const gr_complex* samples, size_t count)
 //! Whether the next bit period has power outside the band that the noise cannot explain.
 bool burst_blanker::is_wideband(const gr_complex* samples, size_t count) const
 {
-    const size_t span = std::min(count, std::max(bit_length(), least_wideband_span));
+    // The filter starts early, so that its middle tap meets the first sample.
+    const gr_complex* const first = samples - high_pass_taps / 2;
+    const size_t span =
+        high_pass_taps / 2 + std::min(count, std::max(bit_length(), least_wideband_span));
     double outside = 0;
     for (size_t i = 0; i + high_pass_taps <= span; i++) {
         gr_complex filtered;
         volk_32fc_x2_dot_prod_32fc(
-            &filtered, samples + i, d_high_pass.data(), high_pass_taps);
+            &filtered, first + i, d_high_pass.data(), high_pass_taps);
         outside += std::norm(filtered);
     }
-    return outside / span > d_level + least_wideband_share * mean_power(samples, span);
+    return outside / span > d_level + least_wideband_share * mean_power(first, span);
 }
 
 void burst_blanker::record(float power)

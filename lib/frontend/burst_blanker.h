@@ -37,7 +37,7 @@ public:
     /*!
      * \brief Weights samples in place, and returns how many are finished.
      *
-     * The next call starts after those.
+     * The next call starts after those. The 16 before samples must be readable.
      * \param last finish them all, as though silence followed
      */
     size_t blank(gr_complex* samples, size_t count, bool last);

@@ -46,7 +46,7 @@ public:
         size_t pulse_length; //!< the longest of the wanted pulses
         //! Packets are whitened, so a lone strong pulse cannot be a wanted one.
         bool packets = false;
-        size_t history = 0; //!< how far before the last read() weights stay known
+        size_t history = 0;      //!< how far before the last read() weights stay known
         bool scrub_only = false; //!< and so with no look-ahead
     };
 

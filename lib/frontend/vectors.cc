@@ -8,8 +8,10 @@
 
 namespace gr::dcma::kernels {
 
+namespace {
+
 DCMA_VECTORISE void
-cell_powers(const gr_complex* samples, size_t cell, size_t cells, float* powers)
+measure(const gr_complex* samples, size_t cell, size_t cells, float* powers)
 {
     // GCC ends its own vector sums lane by lane, which takes longer than a short cell.
     using lanes = float __attribute__((vector_size(32)));
@@ -33,6 +35,13 @@ cell_powers(const gr_complex* samples, size_t cell, size_t cells, float* powers)
         }
         powers[c] = sum * scale;
     }
+}
+
+} // namespace
+
+void cell_powers(const gr_complex* samples, size_t cell, size_t cells, float* powers)
+{
+    measure(samples, cell, cells, powers);
 }
 
 float mean_power(const gr_complex* samples, size_t count)

@@ -223,6 +223,28 @@ BOOST_AUTO_TEST_CASE(a_burst_is_weighted_by_its_power_and_reported)
     }
 }
 
+BOOST_AUTO_TEST_CASE(long_or_frequent_bursts_are_not_taken_for_a_user)
+{
+    for (const auto& [on, every] : { std::pair(13, 50), { 35, 200 }, { 1, 8 } }) {
+        samples air = clean_air();
+        for (size_t bit = 100; bit + on < bits; bit += every) {
+            add_noise(air, bit * period, on * period, 200 * noise_power);
+        }
+        BOOST_TEST(distance(run(air), clean_air()) < 1);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_spike_is_blanked_wherever_it_falls_in_a_cell)
+{
+    samples air = clean_air();
+    for (size_t spike = 0; spike < 32; spike++) {
+        air[30'000 + spike * (200 * 32 + 1)] = 1e15f;
+    }
+    for (const bool packets : { false, true }) {
+        BOOST_TEST(distance(run(air, packets), clean_air()) < 1);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(everything_at_once_whatever_the_cuts)
 {
     const samples air = dirty_air();
