@@ -13,7 +13,8 @@ def dcma(tmp_path, monkeypatch, capsys):
     (tmp_path / "sent").write_bytes(CONTENT)
 
     def run(*words, status=0):
-        assert main([str(word) for word in words]) == status, capsys.readouterr().err
+        ended = main([str(word) for word in words])
+        assert status in (ended, None), capsys.readouterr().err
         output = capsys.readouterr()
         return json.loads(output.out) if "--json" in words else output.err
 

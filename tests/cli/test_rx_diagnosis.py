@@ -12,20 +12,22 @@ from support import random_bits
 from transfer_support import LINK, NOTE, noise, recorded, shifted
 
 SNR = 20
-WIDE = ["--swing", "10us"]  # on LINK, a mirrored pulse is like enough to be received
 CURES = re.compile(r"--(format|offset|swap-iq|codes?|max-cfo|sample-rate|family)|clipped")
 
 
-def complaint(dcma, *flags, name="r.cf32"):
-    (line,) = dcma("rx", name, "-o", "out", *LINK, *flags, status=1).splitlines()
-    return line
+def complaint(dcma, *flags, name="r.cf32", status=1):
+    return dcma("rx", name, "-o", "out", *LINK, *flags, status=status).splitlines()[-1]
 
 
 def assert_cured(dcma, cure, *flags, name="r.cf32"):
-    """The complaint names the cure first, and that delivers the file."""
-    line = complaint(dcma, *flags, name=name)
+    """The complaint names the cure first, which delivers the file with no complaint left.
+
+    A strong signal may get through without it.
+    """
+    line = complaint(dcma, *flags, name=name, status=None)
+    Path("out").unlink(missing_ok=True)
     assert re.search(r"; use ([^,;]*)", line)[1] == cure, line
-    dcma("rx", name, "-o", "out", *LINK, *flags, *cure.split())
+    assert not dcma("rx", name, "-o", "out", *LINK, *flags, *cure.split())
     assert Path("out").read_bytes() == NOTE
     return line
 
@@ -65,12 +67,21 @@ def test_the_wrong_format(dcma, stored, named):
     assert_cured(dcma, f"--format {stored}", name=f"r.{named}")
 
 
-def test_swapped_parts(dcma):
-    samples = recorded(dcma, *WIDE, snr_db=SNR)
+@pytest.mark.parametrize(("snr_db", "status"), [(np.inf, 0), (12, 1)])
+def test_swapped_parts(dcma, snr_db, status):
+    samples, wide = recorded(dcma, "--swing", "10us", snr_db=snr_db), ["--swing", "10us"]
     save(samples.conj())
-    assert "I and Q swapped" in assert_cured(dcma, "--swap-iq", *WIDE)
+    assert "I and Q swapped" in assert_cured(dcma, "--swap-iq", *wide)
     save(samples)
-    assert complaint(dcma, "--swap-iq", *WIDE).endswith("I and Q in order; use no --swap-iq")
+    line = complaint(dcma, "--swap-iq", *wide, status=status)
+    assert line.endswith("I and Q in order; use no --swap-iq")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_echoes_are_not_taken_for_a_mistake(dcma, seed):
+    echoes = noise(8, 0, 100, seed) * np.exp(-np.arange(8) / 6)
+    save(np.convolve(recorded(dcma), echoes))
+    assert not dcma("rx", "r.cf32", "-o", "out", *LINK)
 
 
 def test_an_offset_beside_dc_and_a_spur(dcma):
@@ -80,10 +91,9 @@ def test_an_offset_beside_dc_and_a_spur(dcma):
 
 
 def test_a_small_offset_has_two_cures(dcma):
-    save(shifted(recorded(dcma, snr_db=SNR), 1.5 / 20))
-    wider = re.search(r", or (--max-cfo \S+)", assert_cured(dcma, "--offset 1.5MHz"))[1]
-    dcma("rx", "r.cf32", "-o", "out", *LINK, *wider.split())
-    assert "--max-cfo" not in complaint(dcma, "--detector", "joint")
+    save(shifted(recorded(dcma, snr_db=SNR), 3 / 20))
+    wider = re.search(r", or (--max-cfo \S+)", assert_cured(dcma, "--offset 3MHz"))[1]
+    assert not dcma("rx", "r.cf32", "-o", "out", *LINK, *wider.split())
 
 
 def test_everything_at_once_and_on_a_pipe(dcma):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """dcma rx on recordings as other equipment makes them."""
 
+import json
 import wave
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 from gnuradio.dcma import Link, phaser_taps
 from scipy import signal
-from transfer_support import LINK, NOTE, recorded, shifted
+from transfer_support import LINK, NOTE, noise, recorded, shifted
 
 
 def assert_delivered(dcma, *words):
@@ -90,3 +91,36 @@ def test_mirroring_negates_only_an_odd_code(code, mirrored):
         np.abs(phaser_taps(Link(), mirrored)),
         atol=1e-4,
     )
+
+
+def test_a_carrier_beyond_the_search_is_reported_rightly_and_flagged(dcma):
+    link = ["--swing", "10us"]
+    shifted(recorded(dcma, *link), 80e3 / 20e6).tofile("r.cf32")
+    (file,) = assert_delivered(dcma, "r.cf32", *link)["files"]
+    assert file["carrier_offset"] == pytest.approx(80e3, abs=100)
+    assert "80 kHz off, beyond the search" in dcma("rx", "r.cf32", "-o", "out", *link)
+    assert not dcma("rx", "r.cf32", "-o", "out", *link, "--max-cfo", "100k")
+
+
+def record_antennas(dcma, gains, snr_db):
+    """The SigMF recording "r", 2 MHz up, with a channel and its own noise for each gain."""
+    clean = shifted(recorded(dcma), 0.1)
+    energy = np.vdot(clean, clean).real
+    channels = [g * clean + noise(len(clean), snr_db, energy, n) for n, g in enumerate(gains)]
+    np.column_stack(channels).astype("c8").tofile("r.sigmf-data")
+    fields = {"datatype": "cf32_le", "sample_rate": 20e6, "num_channels": len(gains)}
+    document = {"global": {f"core:{name}": value for name, value in fields.items()}}
+    Path("r.sigmf-meta").write_text(json.dumps(document))
+    return ["r", *LINK, "--offset", "2MHz"]
+
+
+@pytest.mark.parametrize("detector", ["envelope"])
+def test_antennas_add_up_and_a_dead_one_is_got_over(dcma, detector):
+    words = [*record_antennas(dcma, [0, 1, 1j, -1], snr_db=15), "--detector", detector]
+
+    def snr_db(*flags):
+        return assert_delivered(dcma, *words, *flags)["files"][0]["snr_db"]
+
+    alone = np.mean([snr_db("--channel", channel) for channel in (1, 2, 3)])
+    assert snr_db("--channel", "2", "--antennas", "2") == pytest.approx(alone + 3, abs=1)
+    assert snr_db("--antennas", "4") == pytest.approx(alone + 4.8, abs=1)

@@ -11,16 +11,14 @@ from ..model.checks import check_choice, check_count, check_range
 from ..model.codes import check_code
 from ..model.custom_codes import Code
 from ..model.link import Link
-from ..model.receiver import MAX_ANTENNAS
+from ..model.receiver import MAX_ANTENNAS, Receiver
 from ..model.taps import Taps, pulse_template
 from .native import native
 from .sender import Sender, scaled_pulse
 
 MAX_PAYLOAD = 2304
 
-# Carrier offsets, times the swing.
-_DEFAULT_OFFSET = 0.25
-_MAX_OFFSET = 50
+_MAX_OFFSET = 50  # of the carrier, times the swing
 
 
 class packet_transmitter(native.packet_transmitter, Sender):
@@ -110,7 +108,7 @@ class packet_receiver(native.packet_receiver):
         self, link: Link, code: int, max_cfo: float | None = None, antennas: int = 1
     ) -> None:
         widest = min(_MAX_OFFSET / link.swing, link.sample_rate / 2)
-        reach = _DEFAULT_OFFSET / link.swing if max_cfo is None else max_cfo
+        reach = Receiver(max_cfo=max_cfo).carrier_reach(link)
         super().__init__(
             pulse_template(link, code),
             link.samples_per_bit,

@@ -124,6 +124,8 @@ def _receive_files(args: Namespace, job: _Job, station: Station) -> int:
             job.source.listener.receive_files(station, assemblers, tick)
     finally:
         complete = rx_results.conclude_files(assemblers, job.source, args.json)
+    rx_results.note_far_carriers(job.source, station.receiver)
+    job.source.note_mismatch()
     return 0 if complete else 1
 
 

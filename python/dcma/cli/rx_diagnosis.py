@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Says what a recording holds when no packet came out of it, and which flags cure that.
+"""Says what a recording holds that rx was not told of, and which flags cure that.
 
 A cure is named only if the pulses in the recording compress with it.
 """
@@ -7,6 +7,7 @@ A cure is named only if the pulses in the recording compress with it.
 import math
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,38 +24,62 @@ from .quantities import engineering
 from .transfer_options import several_chosen
 
 _NEEDED_SNR_DB = 10  # for coded packets; see docs/frame.md
-_DEFAULT_REACH = 0.25  # the carrier offset times the swing, in every receiver
 _CLIPPED_SHARE = 0.05
 _NEAR_SEARCHES = 20  # within this many reaches, an offset is an oscillator's error
 _LINK = "--bandwidth, --swing, --bit-period and --sample-rate"
 
 
-def diagnose(
-    args: Namespace,
-    about: Metadata,
-    tuner: Tuner,
-    listener: Listener,
-    excerpts: Sequence[bytes],
-) -> str:
-    """One line about the excerpts of a recording to which the listener has listened."""
-    link, codes = listener.link, list(listener.quality)
-    timing = link.bandwidth, link.swing, link.bit_period, link.family
-    given = Reading(
-        about.format, args.channel, tuner.rate, *timing, codes[0], tuner.mirrored, tuner.offset
-    )
-    reach = _DEFAULT_REACH / link.swing if args.max_cfo is None else args.max_cfo
-    attempt = Attempt(given, codes, args.antennas, about.channels, reach)
-    sighting = search(excerpts, attempt)
-    if sighting is None:
-        return _no_pulses(
-            [attempt.samples(each, attempt.reading) for each in excerpts], attempt
+class Diagnosis:
+    """A second look at the excerpts of a recording to which the listener has listened."""
+
+    def __init__(
+        self,
+        args: Namespace,
+        about: Metadata,
+        tuner: Tuner,
+        listener: Listener,
+        excerpts: Sequence[bytes],
+    ) -> None:
+        link, codes = listener.link, list(listener.quality)
+        timing = link.bandwidth, link.swing, link.bit_period, link.family
+        given = Reading(
+            about.format,
+            args.channel,
+            tuner.rate,
+            *timing,
+            codes[0],
+            tuner.mirrored,
+            tuner.offset,
         )
-    if sighting.readings:
-        text = _cure(sighting, attempt, args)
-    else:
-        text = _unknown_pulses(sighting, attempt.reading)
-    clipped = max(_clipped(attempt.samples(each, sighting.seen_with)) for each in excerpts)
-    return f"{text}; also, {_clipping(clipped)}" if clipped else text
+        reach = options.receiver(args).carrier_reach(link)
+        self._args, self._excerpts = args, excerpts
+        self._attempt = Attempt(given, codes, args.antennas, about.channels, reach)
+        self._sighting = search(excerpts, self._attempt)
+
+    def silence(self) -> str:
+        """Why no packet arrived, as far as the excerpts show."""
+        sighting, attempt = self._sighting, self._attempt
+        if sighting is None:
+            return _no_pulses(self._samples(attempt.reading), attempt.reading)
+        if sighting.readings:
+            text = _cure(sighting, attempt, self._args)
+        else:
+            text = _unknown_pulses(sighting, attempt.reading)
+        clipped = max(map(_clipped, self._samples(sighting.seen_with)))
+        return f"{text}; also, {_clipping(clipped)}" if clipped else text
+
+    def mismatch(self) -> str | None:
+        """The flags that suit the packets that arrived better than those given, if any do."""
+        if self._sighting is None or not self._sighting.readings:
+            return None
+        # Their code is certain, even if no preamble was seen.
+        heard = [r for r in self._sighting.readings if r.code in self._attempt.codes][:1]
+        if not heard or not set(self._attempt.changes(heard[0])) - {"channel"}:
+            return None
+        return _cure(replace(self._sighting, readings=heard), self._attempt, self._args)
+
+    def _samples(self, reading: Reading) -> list[Samples]:
+        return [self._attempt.samples(excerpt, reading) for excerpt in self._excerpts]
 
 
 def _cure(sighting: Sighting, attempt: Attempt, args: Namespace) -> str:
@@ -149,8 +174,8 @@ def _unknown_pulses(sighting: Sighting, given: Reading) -> str:
     )
 
 
-def _no_pulses(excerpts: Sequence[Samples], attempt: Attempt) -> str:
-    start, given = excerpts[0], attempt.reading
+def _no_pulses(excerpts: Sequence[Samples], given: Reading) -> str:
+    start = excerpts[0]
     if len(start) == 0:
         return "the recording is empty"
     length = engineering(len(start) / given.sample_rate, "s")

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ..io.formats.opening import open_recording
 from ..io.formats.samples import Samples
@@ -15,6 +16,11 @@ from .output import note
 from .progress import progress
 from .rx_source import Brought, Source
 from .transfer_options import input_path, recorded_band, sample_format
+
+if TYPE_CHECKING:
+    from .rx_diagnosis import Diagnosis
+
+_SUSPECT_SPREAD = 0.03  # of the swing; mismatched pulses gave 0.06 to 0.36 at DSBP 100 to 10
 
 
 def add(parser: ArgumentParser) -> None:
@@ -87,14 +93,21 @@ class RecordingSource(Source):
     def why_silent(self, code: int) -> str:
         if any(quality.packets for quality in self.listener.quality.values()):
             return "others did, so check that this one was sent, and is not much weaker"
-        return self._diagnosis
+        return self._diagnosis.silence()
+
+    def note_mismatch(self) -> None:
+        # The receivers take the pulses of a wrong offset or a mirrored code for echoes.
+        spread = max(quality.delay_spread for quality in self.listener.quality.values())
+        suspect = spread > _SUSPECT_SPREAD * self.listener.link.swing
+        if suspect and (cure := self._diagnosis.mismatch()):
+            note(f"packets arrived, but weaker ones would not: {cure}")
 
     @cached_property
-    def _diagnosis(self) -> str:
-        from .rx_diagnosis import diagnose  # SciPy is slow to import
+    def _diagnosis(self) -> "Diagnosis":
+        from .rx_diagnosis import Diagnosis  # SciPy is slow to import
 
-        args, about = self._args, self._recording.about
-        return diagnose(args, about, self._tuner, self.listener, self._excerpts.finish())
+        about, excerpts = self._recording.about, self._excerpts.finish()
+        return Diagnosis(self._args, about, self._tuner, self.listener, excerpts)
 
     def _chunks(self) -> Iterator[Samples]:
         for frames in self._recording.frames():

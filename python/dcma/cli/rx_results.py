@@ -8,10 +8,13 @@ from ..io.destination import Destination
 from ..io.transfer import pieces
 from ..io.transfer.reassembly import Assembler
 from ..io.transfer.receiving import Quality
+from ..model.receiver import Receiver
 from .output import note, print_json
+from .quantities import engineering
 from .rx_source import Source
 
 _LISTED_GAPS = 100
+_FAR = 1.1  # times the reach of the search
 
 
 def conclude_files(assemblers: Mapping[int, Assembler], source: Source, as_json: bool) -> bool:
@@ -32,6 +35,19 @@ def conclude_files(assemblers: Mapping[int, Assembler], source: Source, as_json:
     if as_json:
         print_json({"complete": complete, **_document(files, source)})
     return complete
+
+
+def note_far_carriers(source: Source, receiver: Receiver) -> None:
+    """A strong packet may arrive from beyond the search, where a weaker one would be lost."""
+    reach = receiver.carrier_reach(source.listener.link)
+    cure = "tune closer" if receiver.joint else "widen --max-cfo, or tune closer"
+    for code, quality in source.listener.quality.items():
+        if abs(quality.carrier_offset) > _FAR * reach > 0:
+            note(
+                f"the carrier of code {code} is {engineering(quality.carrier_offset, 'Hz')} "
+                f"off, beyond the search of ±{engineering(reach, 'Hz')}, which loses weak "
+                f"packets; {cure}"
+            )
 
 
 def conclude_bits(

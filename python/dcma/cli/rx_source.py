@@ -44,3 +44,6 @@ class Source(ABC):
             "check that --code, --bandwidth, --swing and --bit-period are the sender's, or "
             "widen --max-cfo"
         )
+
+    def note_mismatch(self) -> None:  # noqa: B027
+        """Tell the user if other flags would suit the packets that have arrived."""

@@ -4,10 +4,13 @@
 from dataclasses import dataclass
 
 from .checks import check_choice, check_count
+from .link import Link
 
 DETECTORS = ("envelope", "coherent", "joint")
 MAX_ANTENNAS = 8
 MAX_THREADS = 64
+
+_DEFAULT_OFFSET = 0.25  # of the carrier, times the swing
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,10 @@ class Receiver:
     def joint(self) -> bool:
         """Whether one block takes all users and cancels their interference."""
         return self.detector == "joint"
+
+    def carrier_reach(self, link: Link) -> float:
+        """The largest carrier offset that it searches, in Hz."""
+        return _DEFAULT_OFFSET / link.swing if self.max_cfo is None else self.max_cfo
 
     def check_unframed(self) -> None:
         """Refuse what only the reception of packets offers."""

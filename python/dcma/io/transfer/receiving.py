@@ -34,12 +34,14 @@ class Quality:
     packets: int = 0
     snr_db: float = 0.0
     carrier_offset: float = 0.0
+    delay_spread: float = 0.0
 
     def add(self, meta: Mapping[str, float]) -> None:
         """Count a packet."""
         self.packets += 1
         self.snr_db += (meta["snr_db"] - self.snr_db) / self.packets
         self.carrier_offset += (meta["carrier_offset"] - self.carrier_offset) / self.packets
+        self.delay_spread += (meta.get("delay_spread", 0) - self.delay_spread) / self.packets
 
 
 class Listener:
