@@ -77,9 +77,9 @@ def test_swapped_parts(dcma, snr_db, status):
     assert line.endswith("I and Q in order; use no --swap-iq")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(8))
 def test_echoes_are_not_taken_for_a_mistake(dcma, seed):
-    echoes = noise(8, 0, 100, seed) * np.exp(-np.arange(8) / 6)
+    echoes = noise(12, 0, 100, seed) * np.exp(-np.arange(12) / 12)
     save(np.convolve(recorded(dcma), echoes))
     assert not dcma("rx", "r.cf32", "-o", "out", *LINK)
 

@@ -170,7 +170,8 @@ def _unknown_pulses(sighting: Sighting, given: Reading) -> str:
         )
     return (
         f"the recording holds a preamble of code {sighting.preamble.code} with bits {period} "
-        f"apart, but its pulses do not fit this link; check that {_LINK} are the sender's"
+        f"apart, but its pulses do not fit this link; unless long echoes spread them, check "
+        f"that {_LINK} are the sender's"
     )
 
 

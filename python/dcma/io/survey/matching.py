@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,9 +49,12 @@ class Match:
 
 
 def matches(
-    pulse: Pulse, period: float, codes: Sequence[int], rate: float, link: Link
+    pulse: Pulse, period: float, codes: Sequence[int], rate: float, link: Link, expected: float
 ) -> Iterator[Match]:
-    """How well each code fits, either way round, on each link with this period."""
+    """How well each code fits, either way round, on each link with this period.
+
+    Each is tried at its best carrier, and at the one nearest to the expected offset.
+    """
     unit, turns = pulse.samples / np.linalg.norm(pulse.samples), pulse.turns
     periodic = unit * np.exp(-2j * np.pi * turns * np.arange(len(unit)) / len(unit))
     spectrum = fft.fft(periodic, norm="ortho")
@@ -62,17 +66,27 @@ def matches(
             continue
         band = np.arange(-half, half + 1)
         held = ndimage.uniform_filter1d(np.abs(lines) ** 2, width, mode="wrap")
-        centres = np.argsort(held)[-_CENTRES:]
+        fraction = -turns if mirrored else turns
+        nearest = round(expected * period / its_rate - fraction)
+        centres = np.append(np.argsort(held)[-_CENTRES:], nearest)
+        offsets = wrapped(
+            (centres + fraction) * its_rate / period, len(lines) * its_rate / period
+        )
         candidates = lines[(centres[:, np.newaxis] + band) % len(lines)].astype(np.complex64)
         x = band / (its_link.bandwidth * its_link.bit_period / 2)
         for code in codes:
             response = all_pass(its_link.dsbp, delay_integral(its_link.family, code, x))
-            best, peak, focus = _compress(
+            peaks, focuses = _compress(
                 candidates * response.conj().astype(np.complex64), its_link
             )
-            line = (centres[best] + len(lines) // 2) % len(lines) - len(lines) // 2
-            offset = (line + (-turns if mirrored else turns)) * its_rate / period
-            yield Match(its_rate, its_link, code, mirrored, float(offset), peak, focus)
+            for row in {int(peaks.argmax()), len(centres) - 1}:
+                fit = map(float, (offsets[row], peaks[row], focuses[row]))
+                yield Match(its_rate, its_link, code, mirrored, *fit)
+
+
+def wrapped(frequency: Any, rate: float) -> Any:
+    """The alias within half the rate."""
+    return (frequency + rate / 2) % rate - rate / 2
 
 
 def simplest(value: float, tolerance: float) -> float:
@@ -81,15 +95,14 @@ def simplest(value: float, tolerance: float) -> float:
     return next(r for r in (0.0, *rounded) if abs(r - value) <= tolerance)
 
 
-def _compress(decoded: NDArray, link: Link) -> tuple[int, float, float]:
-    """Which row of lines makes the highest peak, that peak and its focus."""
+def _compress(decoded: NDArray, link: Link) -> tuple[NDArray, NDArray]:
+    """The peak and the focus that each row of lines makes."""
     width = decoded.shape[1]
     size = fft.next_fast_len(4 * width)
     power = np.abs(fft.ifft(decoded, size, norm="ortho")) ** 2
-    best = int(power.max(axis=1).argmax())
     near = math.ceil(max(_ECHOES * link.dsbp, 2) * size / width)
-    focus = near * ndimage.uniform_filter1d(power[best], near, mode="wrap").max()
-    return best, float(power[best].max()) * size / width, float(focus)
+    focus = near * ndimage.uniform_filter1d(power, near, mode="wrap").max(axis=1)
+    return power.max(axis=1) * size / width, focus
 
 
 def _occupied(power: NDArray) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 from ...model.link import Link
 from ..formats.samples import CF32, CS8, CU8, SC16, SampleFormat, Samples
 from ..tuner import scrubbed
-from .matching import Match, matches, simplest
+from .matching import Match, matches, simplest, wrapped
 from .preambles import Preamble, find_preambles
 from .pulse_train import Pulse, PulseTrain, find_train
 
@@ -20,7 +20,7 @@ _LEAST_FOCUS = 0.6
 # DSBP at which few waveforms would.
 _LEAST_PEAK, _LEAST_DSBP = 0.7, 8
 _CERTAIN_SNR_DB = 13
-_COST_OF_A_CHANGE = 0.9  # on the peak, so that of two equal fits the simpler wins
+_COST_OF_A_CHANGE = (0.35, 0.9)  # a factor on the peak, so that the simpler of two fits wins
 _WORTH_OF_A_PREAMBLE = 1.3
 _TIE = 0.98
 _OFFSET_DIGITS = 0.02  # of the bit rate
@@ -84,7 +84,7 @@ class Sighting:
         period: In samples.
         readings: Those that compress its pulse, the simplest first. Without a preamble, a
             mirrored code and its negative may both do so.
-        merit: The share of the energy that the first explains, less the cost of its changes.
+        merit: The share of the energy that the first explains.
     """
 
     seen_with: Reading
@@ -117,7 +117,7 @@ def _sightings(excerpts: Sequence[bytes], attempt: Attempt) -> Iterator[Sighting
 
 def _look(samples: Samples, view: Reading, attempt: Attempt) -> Sighting | None:
     # Of a real signal's two images, keep the one on the offset's side.
-    side = int(np.sign(_wrapped(view.offset, view.sample_rate))) if view.format.real else 0
+    side = int(np.sign(wrapped(view.offset, view.sample_rate))) if view.format.real else 0
     if (train := find_train(samples, side)) is None:
         return None
     # Bytes that are cut wrongly repeat all by themselves, so another format has to show more.
@@ -128,40 +128,49 @@ def _look(samples: Samples, view: Reading, attempt: Attempt) -> Sighting | None:
     if not (preambles or train.keyed):
         return None
     for preamble in preambles:
-        if peaks := _fits(train, [train.pulse, preamble.pulse], [preamble.code], view, attempt):
-            return _sighting(train, view, preamble, peaks, attempt)
-    if preambles:
-        return _sighting(train, view, preambles[-1], {}, attempt)
+        fits = _fits(train, [train.pulse, preamble.pulse], [preamble.code], view, attempt)
+        sighting = _sighting(train, view, preamble, fits, attempt)
+        if sighting.readings or preamble is preambles[-1]:
+            return sighting
     fits = _fits(train, [train.pulse], _likely_codes(attempt), view, attempt)
-    peaks = {r: p for r, p in fits.items() if p > _LEAST_PEAK and _dispersion(r) >= _LEAST_DSBP}
-    return _sighting(train, view, None, peaks, attempt) if peaks or as_given else None
+    close = {
+        r: m for r, m in fits.items() if m.peak > _LEAST_PEAK and _dispersion(r) >= _LEAST_DSBP
+    }
+    return _sighting(train, view, None, close, attempt) if close or as_given else None
 
 
 def _fits(
     train: PulseTrain, pulses: list[Pulse], codes: list[int], view: Reading, attempt: Attempt
-) -> dict[Reading, float]:
-    """The readings that compress one of the pulses, and the peak that each makes."""
+) -> dict[Reading, Match]:
+    """Readings of the pulses, each with its best match."""
     link = Link(view.bandwidth, view.swing, None, view.bit_period, view.family)
-    found = (m for p in pulses for m in matches(p, train.period, codes, view.sample_rate, link))
-    focused = sorted((m for m in found if m.focus > _LEAST_FOCUS), key=lambda m: m.peak)
-    return {_reading(match, view, attempt): match.peak for match in focused}
+    expected = -view.offset if view.format.real and view.mirrored else view.offset
+    found = (
+        m
+        for p in pulses
+        for m in matches(p, train.period, codes, view.sample_rate, link, expected)
+    )
+    return {_reading(m, view, attempt): m for m in sorted(found, key=lambda m: m.peak)}
 
 
 def _sighting(
     train: PulseTrain,
     view: Reading,
     preamble: Preamble | None,
-    peaks: dict[Reading, float],
+    fits: dict[Reading, Match],
     attempt: Attempt,
 ) -> Sighting:
-    merits = {r: p * _COST_OF_A_CHANGE ** len(attempt.changes(r)) for r, p in peaks.items()}
-    ranked = sorted(merits, key=merits.__getitem__, reverse=True)
-    twins = [
-        r for r in ranked if r.code == -ranked[0].code and peaks[r] > _TIE * peaks[ranked[0]]
-    ]
+    # Among echoes no peak is high, and a wrong reading may beat the right one by chance.
+    cost = np.clip(max((m.peak for m in fits.values()), default=0) ** 2, *_COST_OF_A_CHANGE)
+    merits = {r: m.peak * cost ** len(attempt.changes(r)) for r, m in fits.items()}
+    best, *others = sorted(merits, key=merits.__getitem__, reverse=True) or [view]
     worth = train.share * (_WORTH_OF_A_PREAMBLE if preamble else 1)
-    merit = worth * max(merits.values(), default=1.0)
-    return Sighting(view, train.period, preamble, ranked[:1] + twins[:1], merit)
+    if not fits or fits[best].focus < _LEAST_FOCUS:
+        return Sighting(view, train.period, preamble, [], worth)
+    twins = [
+        r for r in others if r.code == -best.code and fits[r].peak > _TIE * fits[best].peak
+    ]
+    return Sighting(view, train.period, preamble, [best, *twins[:1]], worth * fits[best].peak)
 
 
 def _likely_codes(attempt: Attempt) -> list[int]:
@@ -176,7 +185,7 @@ def _reading(match: Match, view: Reading, attempt: Attempt) -> Reading:
     given, link, offset = attempt.reading, match.link, match.offset
     if view.format.real:
         image = -offset if match.mirrored else offset
-        offset = given.offset + _wrapped(image - given.offset, match.rate)
+        offset = given.offset + wrapped(image - given.offset, match.rate)
     if abs(offset - given.offset) <= attempt.reach:
         offset = given.offset
     else:
@@ -199,7 +208,3 @@ def _reading(match: Match, view: Reading, attempt: Attempt) -> Reading:
 def _dispersion(reading: Reading) -> float:
     """The DSBP, or as much of it as one bit period shows."""
     return reading.bandwidth * min(reading.swing, reading.bit_period / 2)
-
-
-def _wrapped(frequency: float, rate: float) -> float:
-    return (frequency + rate / 2) % rate - rate / 2
