@@ -45,6 +45,13 @@ def test_redirected_files_are_used_from_where_they_stand(dcma):
     assert Path("out").read_bytes() == b"old" + CONTENT[900:]
 
 
+def test_one_pipe_on_several_codes(dcma, tmp_path):
+    with piped(CONTENT[:50]) as pipe:
+        dcma("tx", pipe, "--codes", "3,-3", "--packet-size", "20", "-o", "r.wav")
+    dcma("rx", "r.wav", "--codes", "3,-3", "-o", "all")
+    assert [file.read_bytes() for file in (tmp_path / "all").iterdir()] == [CONTENT[:50]] * 2
+
+
 def test_a_socket(dcma, samples):
     ours, theirs = socket.socketpair()
     with ours, theirs, piped(samples, 2**16) as pipe:

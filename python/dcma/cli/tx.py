@@ -83,10 +83,12 @@ def run(args: Namespace) -> int:
     if radio and args.format:
         raise ValueError("--format goes with a recording, not a radio")
     with ExitStack() as stack:
-        files = {
-            code: stack.enter_context(pieces.outgoing(path, args.packet_size))
-            for code, path in _paths_by_code(args).items()
+        paths = _paths_by_code(args)
+        opened = {  # each once, since a pipe can be read only once
+            path: stack.enter_context(pieces.outgoing(path, args.packet_size))
+            for path in dict.fromkeys(paths.values())
         }
+        files = {code: opened[path] for code, path in paths.items()}
         job = Transmission(files, args.repeat, not args.no_fec, args.amplitude)
         result = tx_radio.transmit(job, link, radio) if radio else _record(job, link, args)
     with status_apart(args.output):
@@ -112,8 +114,6 @@ def _paths_by_code(args: Namespace) -> dict[int, Path]:
             f"{len(paths)} files need {len(paths)} codes and not {len(codes)}; give --codes "
             "one for each"
         )
-    if len(set(paths)) < len(paths) and any(map(is_stream, paths)):
-        raise ValueError("a pipe can be read for only one code; save it to a file first")
     return dict(zip(codes, paths, strict=True))
 
 

@@ -2,6 +2,7 @@
 """How a file is cut into packets. docs/recordings.md specifies the format."""
 
 import hashlib
+import os
 import shutil
 import struct
 import tempfile
@@ -95,11 +96,11 @@ class OutgoingFile:
         self.transfer = Transfer(piece_size, length, digest)
 
     def payloads(self) -> Iterator[bytes]:
-        """Each piece once, in order."""
-        self._file.seek(0)
+        """Each piece once, in order. Several threads may go through them at once."""
         sent = hashlib.sha256()
         for index in range(self.transfer.count):
-            data = self._file.read(self.transfer.size_of(index))
+            start = index * self.transfer.piece_size
+            data = os.pread(self._file.fileno(), self.transfer.size_of(index), start)
             sent.update(data)
             yield Piece(self.transfer, index, data).pack()
         if not sent.digest().startswith(self.transfer.checksum):
