@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from gnuradio.dcma.model.taps import pulse_template
+from gnuradio.dcma.model.tdl import PROFILES
 from scipy import fft, interpolate, signal
 
 _ECHO_ROOM = 48  # in 1/bandwidth, either side of a pulse
@@ -38,7 +39,6 @@ def two_paths(apart):
 
 def tdl(profile, delay_spread):
     """The room of a 3GPP profile such as "tdl-a". Its antennas fade independently."""
-    from gnuradio.dcma.model.tdl import PROFILES
 
     specular, taps = PROFILES[profile]
     delays, powers_db = np.transpose(taps)

@@ -34,7 +34,7 @@ def test_the_picture_is_drawn_whether_or_not_the_file_arrives(dcma):
     recorded(dcma, snr_db=20).tofile("air.cf32")
     dcma("rx", "air.cf32", "-o", "got", *LINK, "--plot", "heard.svg")
     assert Path("got").read_bytes() == NOTE
-    assert "of 1 users heard" in Path("heard.svg").read_text()
+    assert "1 of 1 users heard" in Path("heard.svg").read_text()
 
     dcma("rx", "air.cf32", "-o", "none", *LINK, "--code", 7, "--plot", "silent.svg", status=1)
     assert "0 of 1 users heard" in Path("silent.svg").read_text()
