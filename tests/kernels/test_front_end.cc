@@ -273,6 +273,32 @@ BOOST_AUTO_TEST_CASE(everything_at_once_whatever_the_cuts)
     }
 }
 
+BOOST_AUTO_TEST_CASE(the_cuts_and_the_look_ahead_hold_at_the_limits_of_a_link)
+{
+    samples air = dirty_air();
+    air[70'000] = 1e15f;
+    std::fill_n(&air[150'000], 30'000, 0);
+    const front_end::settings links[] = {
+        { 2.5, 1.25, 30 },       { 4, 2, 9'000, true }, { 40.3, 2, 90, true },
+        { 200, 100, 900, true }, { 3'001.7, 7.3, 50 },  { 50'000, 2, 25'000, true },
+    };
+    for (const auto& link : links) {
+        front_end front(link);
+        const samples whole = run(front, air);
+        front.reset();
+        samples out;
+        size_t most_held = 0;
+        for (size_t done = 0; done < length; done += 75) {
+            feed(front, &air[done], 75, out);
+            most_held = std::max(most_held, done + 75 - out.size());
+        }
+        finish(front, out);
+        BOOST_TEST(most_held <= front.look_ahead());
+        BOOST_TEST(out.size() == length);
+        BOOST_TEST(distance(out, whole) == 0);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_stream_goes_on_after_a_flush)
 {
     auto front = make_front_end();
