@@ -44,6 +44,15 @@ instant board::instant_of(const uhd::time_spec_t& time) const
     return d_opened + seconds(time.get_real_secs() - d_time_offset);
 }
 
+void board::set_clock(double new_clock)
+{
+    const double factor = new_clock / clock.exchange(new_clock);
+    const auto [low, high] = config.model.ratio;
+    for (channel_state* channel : { &tx, &rx[0], &rx[1] }) {
+        channel->ratio = std::clamp(std::round(channel->ratio * factor), low, high);
+    }
+}
+
 uhd::meta_range_t board::rates() const
 {
     uhd::meta_range_t rates;

@@ -38,6 +38,9 @@ public:
     void set_time_at_next_pps(const uhd::time_spec_t& time);
     instant instant_of(const uhd::time_spec_t& time) const;
 
+    //! Each channel keeps its sample rate, as nearly as it can.
+    void set_clock(double new_clock);
+
     //! The sample rates at the present master clock.
     uhd::meta_range_t rates() const;
     tuning tuning_of(const channel_state& channel) const;

@@ -22,6 +22,7 @@ public:
 
     uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& args) override
     {
+        fit_clock(_tree, *d_radio, args);
         return make_rx_streamer(d_radio, args);
     }
 

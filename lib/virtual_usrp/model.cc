@@ -60,9 +60,10 @@ bool model::divides_by(int ratio) const
 }
 
 // The greatest power of two that fits, except that UHD does not bother with 2.
-double model::automatic_clock(double rate) const
+double model::automatic_clock(double rate, size_t channels) const
 {
-    const double multiple = std::exp2(std::floor(std::log2(clock.high / rate)));
+    const double multiple =
+        std::exp2(std::floor(std::log2(clock.high / channels / rate)));
     return multiple > 2 ? rate * multiple : rate;
 }
 

@@ -33,7 +33,7 @@ struct model {
     bool divides_by(int ratio) const;
 
     //! The master clock that a B2xx picks for a sample rate when left to itself.
-    double automatic_clock(double rate) const;
+    double automatic_clock(double rate, size_t channels) const;
 };
 
 //! Throws std::invalid_argument. The empty key is the ideal radio.

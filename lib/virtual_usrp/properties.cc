@@ -66,7 +66,7 @@ void add_master_clock(const tree& mboard, board& radio)
     const range allowed = settable ? range(low, high) : range(initial, initial);
     mboard->create<double>("tick_rate")
         .set_coercer([allowed](double clock) { return allowed.clip(clock); })
-        .add_coerced_subscriber(store_in(radio.clock))
+        .add_coerced_subscriber([&radio](double clock) { radio.set_clock(clock); })
         .set(initial);
     if (settable) {
         mboard->create<range>("tick_rate/range").set(allowed);
@@ -108,7 +108,7 @@ void add_rate(const tree& mboard, const tree& dsp, board& radio, channel_state& 
         const auto& automatic = mboard->access<bool>("auto_tick_rate");
         rate.add_desired_subscriber([&](double value) {
             if (automatic.get()) {
-                clock.set(radio.config.model.automatic_clock(value));
+                clock.set(radio.config.model.automatic_clock(value, 1));
             }
         });
     }
@@ -164,6 +164,17 @@ void add_side(const tree& mboard, board& radio, bool receives)
 }
 
 } // namespace
+
+void fit_clock(const tree& root, board& radio, const uhd::stream_args_t& args)
+{
+    const tree mboard = root->subtree("/mboards/0");
+    if (args.channels.size() > 1 && mboard->exists("auto_tick_rate") &&
+        mboard->access<bool>("auto_tick_rate").get()) {
+        mboard->access<double>("tick_rate")
+            .set(radio.config.model.automatic_clock(radio.tuning_of(radio.rx[0]).rate,
+                                                    args.channels.size()));
+    }
+}
 
 uhd::property_tree::sptr make_properties(const std::shared_ptr<board>& radio)
 {

@@ -98,8 +98,8 @@ def receive(link: dcma.Link, users: int, seconds: float, threads: int) -> dict[s
 
         with suppress(_Decided):
             listener.receive_files(station, {code: Assembler(nowhere) for code in codes}, tick)
-    # The first and the last period cut each user's packet, and one is still being decoded.
-    sent = users * max(math.floor(read / period) - 2, 1)
+    # On average the two ends of the run cut one packet of each user.
+    sent = users * max(read / period - 1, 1)
     arrived = sum(quality.packets for quality in listener.quality.values())
     return {"users": users, "overflows": source.overflows, "delivered": min(arrived / sent, 1)}
 

@@ -3,12 +3,14 @@
 
 import json
 import re
+import signal
 from pathlib import Path
 
 import pytest
 from gnuradio.dcma import Link
 from gnuradio.dcma.study.host_speed import carried_link
 from support import command, command_json
+from transfer_support import await_line, started
 
 MANUAL = (Path(__file__).parents[2] / "docs/radio.md").read_text()
 TEXT = b"a short note\n"
@@ -84,10 +86,12 @@ def test_the_demo_blames_the_radio_and_not_the_modulation(fault):
 def test_rx_says_that_it_cannot_keep_up(radio, tmp_path):
     (tmp_path / "air").write_bytes(bytes(40_000))
     faulty = f"{radio[1]},air=air,loop=1,overflow=2000,gap=100"
-    words = ["rx", radio[0], faulty, "-o", "out", "--timeout", "1", "--json"]
-    result = command(*words, cwd=tmp_path)
-    assert result.returncode == 1 and json.loads(result.stdout)["overflows"] > 0
-    assert "did not keep up" in result.stderr and "--code" not in result.stderr
+    with started("rx", radio[0], faulty, "-o", "out", "--json", cwd=tmp_path) as rx:
+        await_line(rx, "losing samples")
+        rx.send_signal(signal.SIGINT)
+        result, notes = rx.communicate()
+    assert rx.returncode == 1 and json.loads(result)["overflows"] > 0
+    assert "did not keep up" in notes and "--code" not in notes
 
 
 @pytest.mark.parametrize(
@@ -96,3 +100,15 @@ def test_rx_says_that_it_cannot_keep_up(radio, tmp_path):
 def test_the_live_demo_narrows_the_link_to_the_hosts_speed(speed, bandwidth):
     link = carried_link(Link(), speed)
     assert (link.bandwidth, link.dsbp, link.samples_per_bit) == (bandwidth, 100, 400)
+
+
+@pytest.mark.parametrize("radio", [("--usrp", "type=virtual"), ("--sdr", SOAPY)])
+def test_a_second_antenna_adds_three_decibels(radio, tmp_path):
+    link = ["--bandwidth", "4M", "--swing", "5us"]
+    command_json("tx", "note.txt", "--usrp", "type=virtual,air=air", *link, cwd=tmp_path)
+    words = ["rx", radio[0], f"{radio[1]},model=b210,air=air,noise=0.15,cfo=3e3", "-o", "out"]
+    one, two = (
+        command_json(*words, *link, "--antennas", count, cwd=tmp_path)["files"][0]["snr_db"]
+        for count in (1, 2)
+    )
+    assert (tmp_path / "out").read_bytes() == TEXT and two - one == pytest.approx(3, abs=0.7)

@@ -45,8 +45,8 @@ def test_the_gain_stops_at_the_users_limit(tmp_path):
         ("model=b200,connection=usb2", "radio", "connection carries"),
         ("noise=0.2", "noise", "--rx-gain"),
         ("loss=-10", "clipping", "attenuation"),
-        ("overflow=50000", "rate", "overflow"),
-        ("underflow=50000", "rate", "underflow"),
+        ("overflow=10000,gap=100", "rate", "overflow"),
+        ("underflow=10000,gap=100", "rate", "underflow"),
     ],
 )
 def test_a_fault_fails_its_check_and_is_still_reported(tmp_path, args, name, phrase):

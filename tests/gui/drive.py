@@ -95,6 +95,12 @@ def radio(window):
     yield lambda: all_clear(window, 4)
 
 
+def losses(window):
+    link = window.band.settings.link
+    assert link.dsbp == 100 and link.bandwidth <= 10e6
+    yield lambda: window.warning.isVisible() and "overflow" in window.warning.text()
+
+
 class DrivenWindow(window_module.Window):
     passed = False
 

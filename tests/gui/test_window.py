@@ -16,12 +16,13 @@ from support import assert_refused, command
         (["rescue"], 24),
         (["room"], 4),
         (["radio", "--usrp", "type=virtual,ppm=20"], 4),
+        (["losses", "--usrp", "type=virtual,realtime=1,overflow=100000"], 4),
     ],
 )
 def test_the_controls_have_their_effects(screen, words, users):
     result = subprocess.run(
         [sys.executable, Path(__file__).with_name("drive.py"), *words],
-        env=screen,
+        env=screen | {"GR_CONF_LOG_LOG_FILE": "stderr"},  # drive.py loads GNU Radio first
         capture_output=True,
         text=True,
         timeout=200,

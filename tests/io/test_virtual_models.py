@@ -161,6 +161,26 @@ def test_two_channels_hear_one_signal_through_their_own_noise(args, tmp_path):
     assert (heard[1] - heard[0] * np.exp(2j)).std() == pytest.approx(0.01 * 2**0.5, rel=0.03)
 
 
-def test_a_b200_has_one_channel():
-    with pytest.raises(ValueError, match="1 receive channel"):
-        open_source(radio("model=b200"), Link(), 2)
+@pytest.mark.parametrize(
+    ("args", "message"),
+    [
+        ("model=b200", "1 receive channel"),
+        ("model=b210,master_clock_rate=40e6", "up to 3.072e"),
+    ],
+)
+def test_a_second_channel_that_cannot_work_is_refused(args, message):
+    with pytest.raises(ValueError, match=message):
+        open_source(radio(args), Link(), 2)
+
+
+def test_the_plan_holds_when_its_clock_is_the_one_that_the_radio_had():
+    source = open_source(radio("model=b210"), Link(4e6), 2)
+    assert source.device.finite_acquisition_v(10)
+    assert source.plan.master_clock == source.device.get_clock_rate() == 16e6
+
+
+def test_a_transmitter_keeps_the_clock_that_two_receive_channels_need():
+    b210 = radio("model=b210")
+    source = open_source(b210, Link(), 2)
+    sink = open_sink(b210, Link(), beside=source)
+    assert sink.plan == source.plan and source.device.get_clock_rate() == 20e6

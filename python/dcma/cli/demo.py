@@ -2,7 +2,7 @@
 """dcma demo: send several users' messages through one band at once."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 
 from ..io.radio.faults import Faults
@@ -39,7 +39,7 @@ def run(args: Namespace) -> int:
         return _show_window(setting, radio, args)
     sent = _messages(args.files, len(setting.codes))
     data = [messages.to_bits(message, user) for user, message in enumerate(sent)]
-    loop = _open_loop(radio, setting) if radio else None
+    setting, loop = _through(radio, setting, args)
     receptions = scenario.run(setting, data, loop.send) if loop else scenario.run(setting, data)
 
     if args.json:
@@ -65,9 +65,7 @@ def _show_window(setting: Scenario, radio: Radio | None, args: Namespace) -> int
     from ..gui.app import require_display, show
 
     require_display()
-    if radio and radio.realtime and args.bandwidth is None and args.sample_rate is None:
-        setting = _carried(setting)
-    loop = _open_loop(radio, setting) if radio else None
+    setting, loop = _through(radio, setting, args)
     result = show(setting, loop)
     if loop and loop.faults():
         _note_faults(loop.faults())
@@ -76,19 +74,22 @@ def _show_window(setting: Scenario, radio: Radio | None, args: Namespace) -> int
     return 0
 
 
-def _carried(setting: Scenario) -> Scenario:
-    """The scenario on a link that this computer can keep going without end."""
-    link = host_speed.carried_link(setting.link, host_speed.samples_a_second(setting))
-    if link != setting.link:
-        band, swing = engineering(link.bandwidth, "Hz"), engineering(link.swing, "s")
-        note(f"using {band} and a swing of {swing}, which this computer can carry")
-    return replace(setting, link=link)
-
-
-def _open_loop(radio: Radio, setting: Scenario) -> RadioLoop:
+def _through(
+    radio: Radio | None, setting: Scenario, args: Namespace
+) -> tuple[Scenario, RadioLoop | None]:
+    """Open the radio, if any, on the user's band or else on one that the host carries."""
+    if radio is None:
+        return setting, None
+    radio.carrier()
+    if radio.realtime and args.bandwidth is None and args.sample_rate is None:
+        wanted = setting.link
+        setting = host_speed.carried(setting)
+        if (link := setting.link) != wanted:
+            band, swing = engineering(link.bandwidth, "Hz"), engineering(link.swing, "s")
+            note(f"using {band} and a swing of {swing}, which this computer can carry")
     loop = RadioLoop(radio, setting.link, setting.receiver.antennas)
     radio_options.note_rate(setting.link, loop.link)
-    return loop
+    return setting, loop
 
 
 def _note_faults(faults: Faults) -> None:

@@ -5,17 +5,25 @@ import math
 import time
 from dataclasses import replace
 
+from ..model.channel import Channel
 from ..model.link import Link
 from .scenario import Scenario
 from .simulation import random_data, simulate
 
 _TRIAL_SAMPLES = 2**20
-_SHARE = 0.25  # of one core; the rest is for the driver, the window and the controls' whims
+_SHARE = 0.25  # of one core; the rest is for the driver, the window and other programs
 _NARROWEST = 200e3  # Hz; every USRP and most dongles reach twice this rate
 
 
-def samples_a_second(scenario: Scenario) -> float:
-    """How many the scenario's transmitters and receivers get through in a CPU second."""
+def carried(scenario: Scenario) -> Scenario:
+    """The scenario, slowed down if this computer could not keep it going."""
+    link = carried_link(scenario.link, _speed(scenario))
+    delays = scenario.channel.delays * (link.swing / scenario.link.swing)
+    return replace(scenario, link=link, channel=Channel(scenario.channel.gains, delays))
+
+
+def _speed(scenario: Scenario) -> float:
+    """The samples that the scenario gets through in a CPU second."""
     link = scenario.link
     bits = math.ceil(_TRIAL_SAMPLES / link.samples_per_bit)
     data = random_data(len(scenario.codes), bits, scenario.seed)

@@ -81,7 +81,7 @@ class Radio:
     @property
     def realtime(self) -> bool:
         """Whether it loses samples if the host is slow. The virtual radio may wait instead."""
-        return not self.virtual or float(self.argument("realtime") or 0) != 0
+        return not self.virtual or self.argument("realtime") not in ("", "0", "0.0")
 
     @property
     def driver(self) -> Driver:

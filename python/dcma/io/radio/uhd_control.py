@@ -34,20 +34,26 @@ class UhdControl(Control):
         channels: int = 1,
     ) -> None:
         super().__init__(radio, direction, channels)
-        self._device, self._tune_request, self._args = device, tune_request, args
+        self._device, self._tune_request = device, tune_request
+        self._highest_clock, self._link_bytes = _hardware_limits(args)
 
     def name(self) -> str:
         return str(self._device.get_usrp_info(0)["mboard_id"])
 
     def capabilities(self) -> Capabilities:
-        highest_clock, link_bytes = _hardware_limits(self._args)
-        link_rate = link_bytes / _WIRE_BYTES / len(self.channels)
+        highest_clock = self._highest_clock
+        link_rate = self._link_bytes / _WIRE_BYTES / len(self.channels)
         bandwidths = _ends(self._device.get_bandwidth_range(0))
         filters = [bandwidths] if bandwidths[1] > 0 else []
         if highest_clock and not self.radio.argument("master_clock_rate"):
             clock = highest_clock / len(self.channels)  # they take turns on one bus
             return Capabilities([(_SLOWEST, clock)], filters, clock, True, False, link_rate)
         clock = self._device.get_clock_rate(0)
+        if highest_clock and clock * len(self.channels) > highest_clock:
+            raise ValueError(
+                f"{len(self.channels)} channels allow a master_clock_rate of up to "
+                f"{highest_clock / len(self.channels):g}, not {clock:g}"
+            )
         ideal = self.radio.virtual and not self.radio.argument("model")
         return Capabilities(self._rates(clock), filters, clock, False, not ideal, link_rate)
 
@@ -74,7 +80,7 @@ class UhdControl(Control):
         return [(rate, rate) for rate in {allowed.clip(clock / n, True) for n in ratios}]
 
     def _set_rates(self, plan: Plan) -> float:
-        if plan.master_clock != self._device.get_clock_rate(0):
+        if self._highest_clock:  # even to the clock it has, or UHD would go on choosing
             self._device.set_clock_rate(plan.master_clock, 0)
         self._device.set_samp_rate(plan.link.sample_rate)
         for channel in self.channels if plan.analogue_bandwidth else ():
