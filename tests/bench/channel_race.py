@@ -33,7 +33,7 @@ def speed(make: Callable[[], gr.basic_block]) -> float:
     """Samples a second at each output."""
     top, air, probe = gr.top_block(), make(), blocks.probe_signal_vc(_PROBED)
     for port, code in enumerate(dcma.default_codes(USERS)):
-        bits = blocks.vector_source_b(np.asarray(BITS).tolist(), True)
+        bits = blocks.vector_source_b(np.roll(BITS, 10 * port).tolist(), True)
         top.connect(bits, dcma.transmitter(LINK, code, "ook"), (air, port))
     top.connect(air, blocks.stream_to_vector(gr.sizeof_gr_complex, _PROBED), probe)
     for port in range(1, air.output_signature().max_streams()):
@@ -42,10 +42,11 @@ def speed(make: Callable[[], gr.basic_block]) -> float:
     while air.nitems_written(0) < SAMPLES:
         time.sleep(0.02)
     rate = air.nitems_written(0) / thread_seconds(air)
+    heard = np.mean(np.abs(probe.level()) ** 2)
     top.stop()
     top.wait()
     power = USERS * np.mean(np.abs(clean_train()) ** 2) + LINK.noise_power(SNR_DB)
-    check(abs(np.mean(np.abs(probe.level()) ** 2) / power - 1) < 0.25, air.name())
+    check(abs(heard / power - 1) < 0.25, air.name())
     return rate
 
 
@@ -54,7 +55,7 @@ def line_of_sight(receivers: int) -> float:
     return speed(partial(dcma.los_channel, LINK, channel, SNR_DB))
 
 
-def in_room(room: "dcma.Room") -> float:
+def in_room(room: dcma.Room) -> float:
     channel = dcma.Channel.random(LINK, USERS).first_receivers(1)
     return speed(partial(dcma.multipath_channel, LINK, channel, room, SNR_DB))
 

@@ -141,6 +141,17 @@ def test_bad_rooms(make, message):
 
 
 @pytest.mark.parametrize(
+    "damage", [lambda b: b[:-30], lambda b: b.replace(b"56), }", b"56(, }")]
+)
+def test_a_damaged_archive(tmp_path, damage):
+    path = tmp_path / "room.npz"
+    np.savez(path, h=np.ones((50, 1, 56)), f=TONES)
+    path.write_bytes(damage(path.read_bytes()))
+    with pytest.raises(ValueError, match="write a room with numpy.savez"):
+        dcma.Room(path)
+
+
+@pytest.mark.parametrize(
     ("arrays", "message"),
     [
         ({"f": TONES}, "there is no array h"),

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A room, from the name of a profile, from a file or from arrays."""
 
+import io
 import math
 import os
 import zipfile
@@ -177,5 +178,5 @@ def _read_array(archive: zipfile.ZipFile, name: str) -> NDArray:
     if f"{name}.npy" not in archive.namelist():
         raise ValueError(f"there is no array {name}")
     check_count(f"bytes in {name}", archive.getinfo(f"{name}.npy").file_size, 1, _MAX_BYTES)
-    with archive.open(f"{name}.npy") as member:
-        return np.lib.format.read_array(member, allow_pickle=False)
+    content = io.BytesIO(archive.read(f"{name}.npy"))  # whole, so that its CRC comes first
+    return np.lib.format.read_array(content, allow_pickle=False)
