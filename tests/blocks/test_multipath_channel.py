@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import math
+import re
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -179,3 +181,10 @@ def test_the_room_the_gains_and_the_snr_change_while_running():
 def test_bad_arguments(room, settings, message):
     with pytest.raises(ValueError, match=message):
         dcma.multipath_channel(LINK, ONE, room, **settings)
+
+
+def test_the_example_of_the_manual():
+    page = (Path(__file__).parents[2] / "docs/rooms.md").read_text()
+    (example,) = re.findall(r"```python\n(.*?)```", page, re.S)
+    exec(example, scope := {})
+    assert len(scope["sink"].data()) >= 400

@@ -89,6 +89,19 @@ def joint_near_far():
     return [top]
 
 
+def room():
+    top = build("room")
+    top.start()
+    assert next_error_rates([top.errors], 2000, 200) == 0
+    top.set_profile("tdl-d")
+    top.set_spread(50)
+    top.set_doppler(20)
+    assert next_error_rates([top.errors], 2000, 2000) == 0
+    top.set_snr(8)
+    assert next_error_rates([top.errors], 2000, 500) > 0.05
+    return [top]
+
+
 def many_senders():
     """Twenty numbered packets from each, among the greetings of its strobe."""
     top = build("many_senders")
