@@ -93,7 +93,7 @@ def _through(
 
 
 def _note_faults(faults: Faults) -> None:
-    note(f"{faults}, which causes errors; lower --bandwidth and raise --swing")
+    note(f"{faults}, which can cause errors; lower --bandwidth and raise --swing")
 
 
 def _messages(files: list[Path], users: int) -> list[bytes]:

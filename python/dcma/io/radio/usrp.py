@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Streaming through gr-uhd."""
 
+import math
 import time
 from collections import Counter
 from importlib import import_module
@@ -18,7 +19,9 @@ from .uhd_control import UhdControl
 prepare_drivers()
 uhd: Any = import_module("gnuradio.uhd")
 
-_ACK_TIMEOUT = 2.0  # seconds
+_RECV_TIMEOUT = 0.1  # seconds, as gr-uhd has it
+_BATCH = 0.004  # seconds of samples that the source hands on at once
+_ACK_TIMEOUT = 2.0
 _ACK_POLL = 0.01
 
 
@@ -47,6 +50,9 @@ class source(radio_source):
         radio.carrier()
         with opening(radio):
             super().__init__(*open_device(radio, "rx", antennas), link)
+        if radio.realtime:  # a packet at a time would wake every receiver 10,000 times a second
+            self.device.set_recv_timeout(_RECV_TIMEOUT, False)
+            self.device.set_max_noutput_items(math.ceil(_BATCH * self.link.sample_rate))
         self._gaps = _gap_counter(self.link.sample_rate)
         self.connect(self.device, self._gaps)
         for antenna in range(antennas):
