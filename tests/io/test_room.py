@@ -70,6 +70,12 @@ def test_responses_are_scaled_to_unit_power_in_the_band(room):
     np.testing.assert_allclose(powers, 1, rtol=1e-3)
 
 
+def test_a_measured_room_keeps_its_mean_power_when_it_moves():
+    paths = drawn(dcma.Room.from_responses(np.ones(len(TONES)), TONES, doppler=20, fading=True))
+    powers = [abs(paths.response(BAND[::10], time)) ** 2 for time in np.linspace(0, 100, 500)]
+    assert np.mean(powers) == pytest.approx(1, rel=0.05)
+
+
 def test_a_dead_antenna_stays_dead():
     gains = drawn(dcma.Room.from_paths([[[2]], [[0]]], 0), 1, 2).gains
     assert gains.ravel().tolist() == [1, 0]

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import CubicSpline
 
 from .checks import check_count, check_range
-from .multipath import MAX_PATHS, Paths, Site, arriving, side_by_side
+from .multipath import MAX_PATHS, Paths, Site, arriving, mean_power, side_by_side
 from .taps import STOP_EDGE
 
 _LEAST_TONES = 4
@@ -81,9 +81,8 @@ class MeasuredResponses:
             gains, delays = _fit(snapshot, (self._tones - center) / site.bandwidth)
             for row in gains[: site.antennas - len(rows)]:
                 kept = _strongest(row)
-                rows.append(
-                    arriving(row[kept], delays[kept] / site.bandwidth, site.doppler, rng)
-                )
+                paths = arriving(row[kept], delays[kept] / site.bandwidth, site.doppler, rng)
+                rows.append(_with_measured_power(paths, site.bandwidth))
         return side_by_side(rows)
 
     def _draw_center(self, bandwidth: float, rng: np.random.Generator) -> float:
@@ -110,6 +109,15 @@ def _fit(responses: NDArray, tones: NDArray) -> tuple[NDArray, NDArray]:
     skirt = np.clip((2 * np.abs(grid) - STOP_EDGE) / (2 - STOP_EDGE), 0, 1)
     spectrum = spline(np.clip(grid, tones[0], tones[-1])) * np.cos(np.pi / 2 * skirt) ** 2
     return np.fft.ifft(spectrum), mean_delay + np.fft.fftfreq(count, 1 / count) / 2
+
+
+def _with_measured_power(paths: Paths, bandwidth: float) -> Paths:
+    """Paths this close add up in the band, but once they move only their powers do."""
+    if not (paths.dopplers.any() and paths.gains.any()):
+        return paths
+    still = Paths(paths.gains[None], paths.delays[None], np.zeros(1))
+    scale = np.sqrt(mean_power(still, bandwidth)) / np.linalg.norm(paths.gains)
+    return paths._replace(gains=scale * paths.gains)
 
 
 def _strongest(gains: NDArray) -> NDArray[np.intp]:
