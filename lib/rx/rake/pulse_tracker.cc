@@ -12,7 +12,7 @@ namespace {
 constexpr size_t block_symbols = 16;
 
 // At the longest pause, the probes of 45 fingers add a third to a steady train's work.
-constexpr size_t first_pause = 64, longest_pause = 4096;
+constexpr size_t first_pause = 128, longest_pause = 4096;
 
 // The share of the energy that may move between blocks: 0.13 dB.
 constexpr double tolerated_change = 0.03;
