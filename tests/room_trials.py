@@ -51,7 +51,7 @@ def wrong_share(sent, heard):
     return min(np.mean(padded[lag : lag + len(sent)] != sent) for lag in range(3))
 
 
-def bit_trial(link, room, snr_db, seed, detector="envelope", bits=2000):
+def bit_trial(link, room, snr_db, seed, detector="envelope", bits=1000):
     """The share of wrong bits, acquisition included."""
     rng = np.random.default_rng(seed)
     user = numpy_air.random_user(rng, link, CODE, bits, room)

@@ -50,7 +50,7 @@ public:
     //! Writes every finger's output, earliest first.
     void probe(const gr_complex* window, double delay, gr_complex* outputs) const;
 
-    //! One weight a finger. Those of 0 cost nothing.
+    //! One weight per finger. Those of 0 cost nothing.
     void set_weights(const gr_complex* weights);
     bool idle() const { return d_length == 0; }
 

@@ -16,8 +16,8 @@ constexpr double tiny = std::numeric_limits<float>::min();
 // Of each kind in a block. Fewer spaces say too little of the noise.
 constexpr size_t least_symbols = 4;
 
-// Noise passes ln(taps) + margin times P on exp(-margin) taps in all, and MAI a little more
-// often. A margin of 1.2 was measured to cost a lone path 0.1 dB among six users.
+// Noise passes ln(taps) + margin times P on exp(-margin) taps in all, and MAI a little
+// more often. A margin of 1.2 was measured to cost a lone path 0.1 dB among six users.
 constexpr double noise_margin = 2.5;
 
 // Of the energy. Tracking a tap this faint would gain 0.004 dB.

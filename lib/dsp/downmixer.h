@@ -12,7 +12,7 @@ class downmixer
 public:
     explicit downmixer(size_t longest) : d_phasors(longest, 1), d_mixed(longest) {}
 
-    //! \param frequency in cycles a sample
+    //! \param frequency in cycles per sample
     void tune(double frequency);
 
     //! Valid until the next call. With no offset it is the input itself.

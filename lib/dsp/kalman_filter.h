@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <cmath>
+
 namespace gr::dcma::kernels {
 
 /*!
@@ -45,6 +47,9 @@ public:
     //! Weighs a measured error of that variance. Returns the correction to apply.
     double correct(double error, double variance)
     {
+        if (!std::isfinite(error + variance)) {
+            return 0; // a power has overflowed
+        }
         const double gain = d_variance / (d_variance + variance);
         const double rate_gain = d_covariance / (d_variance + variance);
         d_rate += rate_gain * error;

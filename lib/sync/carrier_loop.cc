@@ -8,10 +8,10 @@ namespace gr::dcma::kernels {
 
 namespace {
 
-// Radians a symbol, each symbol: 240 Hz in 10,000 symbols of the default link.
+// Radians per symbol, each symbol: 240 Hz in 10,000 symbols of the default link.
 constexpr double frequency_wander = 3e-4;
 
-// Radians a symbol, RMS. A loop for a third or three times the truth errs by a third
+// Radians per symbol, RMS. A loop for a third or three times the truth errs by a third
 // more. A linewidth of 1 kHz makes 0.35 on the default link.
 constexpr double phase_noises[] = { 0.04, 0.12, 0.36, 1 };
 

@@ -8,7 +8,7 @@
 namespace gr::dcma::kernels {
 
 /*!
- * \brief Follows the carrier phase θ of a pulse train, from one value z a symbol.
+ * \brief Follows the carrier phase θ of a pulse train, from one value z per symbol.
  *
  * A Kalman filter takes each mark's error Im(z exp(-jθ)) / A, whose variance is N / 2A².
  * Its model has a wandering frequency, and phase noise as a random walk.
@@ -33,7 +33,7 @@ public:
     //! exp(jθ) at the present symbol.
     gr_complex phasor() const { return std::polar(1.0f, static_cast<float>(d_phase)); }
 
-    //! In radians a symbol.
+    //! In radians per symbol.
     double frequency() const { return d_filter.rate(); }
 
     //! Whether the latest marks were mostly within 60° of the phase.

@@ -13,8 +13,8 @@ namespace gr::dcma::kernels {
 
 namespace {
 
-// A few pulses fit many drifts. A step of drift costs a whole window about 25 %, so an
-// eighth of that tells a better fit from a tie.
+// A few pulses fit many drifts. A step of drift costs a full window over 20 %, and
+// rounding the rows to whole samples moves a tie by less than this.
 constexpr float clear_gain = 1.03f;
 
 DCMA_VECTORISE void add(const float* __restrict row, float* __restrict sums, size_t count)

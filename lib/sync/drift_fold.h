@@ -24,13 +24,13 @@ class drift_fold
 public:
     struct result {
         peak top;            //!< of the fold at the best drift
-        double drift;        //!< samples a symbol, beyond the nominal period
+        double drift;        //!< samples per symbol, beyond the nominal period
         double significance; //!< see significance()
     };
 
     /*!
      * \param symbols the most rows, N
-     * \param drift_limit in 1/bandwidth a symbol; it bounds the work at a large DSBP
+     * \param drift_limit in 1/bandwidth per symbol; it bounds the work at a large DSBP
      */
     drift_fold(double period, double oversampling, size_t symbols, double drift_limit);
 

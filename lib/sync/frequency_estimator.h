@@ -20,7 +20,7 @@ class frequency_estimator
 {
 public:
     struct line {
-        double frequency; //!< radians a symbol, from -π to π; 0 if any would fit
+        double frequency; //!< radians per symbol, from -π to π; 0 if any would fit
         double power;     //!< the periodogram there
     };
 

@@ -25,7 +25,7 @@ public:
 
     /*!
      * \param position of the present symbol's pulse, to a quarter of its width
-     * \param drift samples a symbol beyond the period, to within drift_spread
+     * \param drift samples per symbol beyond the period, to within drift_spread
      */
     timing_loop(double period,
                 double oversampling,

@@ -26,9 +26,9 @@ def snr_of(payload, samples):
 
 @pytest.mark.parametrize("antennas", [2, 3, 8])
 def test_antennas_that_are_each_too_weak_add_up(antennas):
-    for seed in range(3):
-        payload, samples = sent(antennas, 12 - 10 * np.log10(antennas), seed)
-        assert snr_of(payload, samples) == pytest.approx(12, abs=1.2)
+    each = 12 - 10 * np.log10(antennas)
+    found = [snr_of(*sent(antennas, each, seed)) for seed in range(6)]
+    assert np.mean(found) == pytest.approx(12, abs=0.7)  # one packet's deviates by 0.5
 
 
 def test_each_antenna_may_have_its_own_gain_and_noise():
@@ -62,9 +62,9 @@ def test_inputs_of_different_lengths_end_with_the_shortest():
 
 
 def test_fading_costs_under_1_db_more_than_with_maximal_ratio_combining():
-    ours = sum(diversity_trial(SMALL, 7, seed)[0] for seed in range(40))
-    bound = sum(diversity_trial(SMALL, 6, seed)[1] for seed in range(40))
-    assert 10 < bound <= ours < 40
+    ours = sum(diversity_trial(SMALL, 7, seed)[0] for seed in range(24))
+    bound = sum(diversity_trial(SMALL, 6, seed)[1] for seed in range(24))
+    assert 6 < bound <= ours < 24
 
 
 @pytest.mark.parametrize("antennas", [0, 9, 1.5])

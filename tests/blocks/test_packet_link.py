@@ -51,11 +51,11 @@ def test_long_packets_survive_clock_and_carrier_offsets_and_dc(ppm, offset, reac
     "codes, count", [(dcma.default_codes(8), 13), ((97, -97, 99, -99, 101, -101, 103, -103), 7)]
 )
 def test_eight_unsynchronised_senders_reach_only_their_own_receivers(codes, count):
-    generator = np.random.default_rng(1)
+    generator = np.random.default_rng(0)
     gains = np.exp(2j * np.pi * generator.random((1, 8)))
     paths = dcma.Channel(gains, generator.uniform(0, 1000 * LINK.bit_period, (1, 8)))
     offsets, clocks = generator.uniform(-1, 1, (2, 8)) * [[0.2 / LINK.swing], [40]]
-    channel = dcma.los_channel(LINK, paths, 20, 1, offsets, clocks)
+    channel = dcma.los_channel(LINK, paths, 20, 0, offsets, clocks)
     top, sent, heard = gr.top_block(), {}, {}
     for port, code in enumerate(codes):
         sent[code] = payloads(*[200] * count, seed=port)

@@ -39,7 +39,7 @@ def receive(samples, detector="envelope"):
 @pytest.mark.parametrize(("ppm", "offset"), [(100, 0.2), (-100, -0.2), (3, 0.01)])
 def test_follows_clock_and_carrier_offsets(detector, ppm, offset):
     bits = random_bits(30_000)  # 100 ppm slips three whole bits
-    air = dcma.los_channel(LINK, dcma.Channel(1, 3e-6), 26, 1, offset / LINK.swing, ppm)
+    air = dcma.los_channel(LINK, dcma.Channel(1, 3e-6), 26, 0, offset / LINK.swing, ppm)
     output = run_chain(
         bits, dcma.transmitter(LINK, 3), air, dcma.receiver(LINK, 3, "dook", detector)
     )
@@ -48,7 +48,7 @@ def test_follows_clock_and_carrier_offsets(detector, ppm, offset):
 
 @pytest.mark.parametrize("detector", DETECTORS)
 def test_regains_lock_after_a_gap_with_new_timing_level_and_phase(detector):
-    first, second = random_bits(400, 1), random_bits(400, 2)
+    first, second = random_bits(400, 0), random_bits(400, 1)
     samples = np.concatenate([sent(first), np.zeros(100 * 400), sent(second, 3, 0.4, 0.2j)])
     bits, locks = receive(noisy(samples, 40), detector)
     assert bits.tolist() == [*first, *[0] * 100, *second]

@@ -28,7 +28,7 @@ def live(top, receiver):
         held = receiver.output_signature().max_streams() == 0
         wait_until(lambda: receiver.nitems_read(0) == written - held)
 
-    with open(writer, "wb") as pipe:
+    with os.fdopen(writer, "wb") as pipe:
         yield play
     top.wait()
 

@@ -36,7 +36,7 @@ BOOST_AUTO_TEST_SUITE(bursts)
 
 BOOST_FIXTURE_TEST_CASE(streaming_allocates_nothing, modem)
 {
-    std::mt19937 engine(1);
+    std::mt19937 engine(0);
     const auto payload = random_bits(frame::max_payload, 1);
     const auto noise = random_samples(100'000, 2);
     samples piece(5000);

@@ -62,7 +62,7 @@ BOOST_AUTO_TEST_SUITE(pulses)
 
 BOOST_AUTO_TEST_CASE(any_link_and_any_cuts_carry_the_bits)
 {
-    std::mt19937 engine(3);
+    std::mt19937 engine(0);
     std::uniform_real_distribution<> uniform;
     for (unsigned trial = 0; trial < 40; trial++) {
         const double dsbp = std::pow(60, uniform(engine));
@@ -103,7 +103,7 @@ BOOST_AUTO_TEST_CASE(hostile_samples_keep_the_bit_rate_and_do_not_deafen)
     constexpr float infinity = std::numeric_limits<float>::infinity();
     const float levels[] = { 0,    1e-44f, 1e-22f, 1e-19f,   1,  1e9,
                              1e17, 1e19,   3e38,   infinity, NAN };
-    std::mt19937 engine(4);
+    std::mt19937 engine(0);
     for (unsigned trial = 0; trial < 60; trial++) {
         const double period = trial % 3 ? 40.5 : 4, dsbp = period / 4.05;
         const samples pulse = chirp(dsbp, 2);

@@ -15,14 +15,16 @@ using namespace gr::dcma::testing;
 namespace {
 
 //! Shows an estimator a block of a response, plus a steady part and noise of power 0.02.
-double show(response_estimator& estimator, const samples& gains, size_t count, unsigned seed)
+double
+show(response_estimator& estimator, const samples& gains, size_t count, unsigned seed)
 {
     const samples noise = random_samples(count * gains.size(), seed);
     samples fingers(gains.size());
     for (size_t k = 0; k < count; k++) {
         const gr_complex phasor = std::polar(1.0f, 0.4f * k);
         for (size_t i = 0; i < gains.size(); i++) {
-            fingers[i] = phasor * (gains[i] * float(k % 2) + 0.3f + 0.1f * noise[k * gains.size() + i]);
+            fingers[i] = phasor * (gains[i] * float(k % 2) + 0.3f +
+                                   0.1f * noise[k * gains.size() + i]);
         }
         estimator.add(fingers.data(), phasor, k % 2);
     }
@@ -85,7 +87,8 @@ BOOST_AUTO_TEST_CASE(the_template_is_the_weighted_sum_of_the_fingers)
                     sum += std::conj(weights[j]) * outputs[j];
                 }
                 // The sum is about 4 strong, and the template's delay is rounded.
-                BOOST_CHECK_SMALL(std::abs(fingers.combine(window.data(), delay) - sum), 0.2f);
+                BOOST_CHECK_SMALL(std::abs(fingers.combine(window.data(), delay) - sum),
+                                  0.2f);
             }
         }
     }
@@ -145,7 +148,8 @@ BOOST_AUTO_TEST_CASE(the_pulse_search_tells_echoes_from_another_code)
     BOOST_TEST(lone.significance_as_expected < 4);
     BOOST_TEST(find(on_air(pulse, bits, { { 500, 1 } })).significance_as_expected > 50);
 
-    const auto echoes = find(on_air(pulse, bits, { { 480, 0.6 }, { 495, -0.6 }, { 518, 0.6 } }));
+    const auto echoes =
+        find(on_air(pulse, bits, { { 480, 0.6 }, { 495, -0.6 }, { 518, 0.6 } }));
     BOOST_TEST((echoes.kind == verdict::likely));
     BOOST_TEST((find(on_air(other, bits, { { 531, 3 } })).kind == verdict::interference));
     BOOST_TEST(find(on_air(pulse, bits, {})).significance < 5);
@@ -157,7 +161,8 @@ BOOST_AUTO_TEST_CASE(the_preamble_search_names_the_bit_the_path_and_the_antenna)
     preamble_search search(pulse, { search_period, 2, 3, 80, 0, 2 });
     const auto find = [&](int code) {
         const samples weak = on_air(pulse, frame::preamble(code), { { 70, 0.3 } });
-        const samples strong = on_air(pulse, frame::preamble(code), { { 51, 0.4 }, { 77, 0.7 } });
+        const samples strong =
+            on_air(pulse, frame::preamble(code), { { 51, 0.4 }, { 77, 0.7 } });
         const gr_complex* const both[] = { weak.data(), strong.data() };
         antenna_inputs inputs(
             2, { search_period, 2, pulse.size(), true, weak.size(), true }, search.run());

@@ -96,7 +96,9 @@ BOOST_AUTO_TEST_CASE(the_timing_loop_pulls_in_learns_the_drift_and_then_rests)
     constexpr double period = 400, width = 3, drift = 0.02;
     const auto levels = on_off_model::from_known(keyed(1000, 0.01, 0));
     timing_loop loop(period, width, sample_time() + 0.9, 0, 0.03);
-    const auto error = [&](int k) { return sample_time() + k * (period + drift) - loop.position(); };
+    const auto error = [&](int k) {
+        return sample_time() + k * (period + drift) - loop.position();
+    };
     int corrections = 0;
     for (int k = 0; k < 2000; k++, loop.advance()) {
         const auto envelope = [&](double gate) {

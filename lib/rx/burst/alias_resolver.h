@@ -9,7 +9,7 @@ namespace gr::dcma::kernels {
 /*!
  * \brief Picks a carrier offset among those that turn the pulses alike.
  *
- * One value a symbol gives the offset only modulo 1 / T. A wrong alias leaves a phase
+ * One value per symbol gives the offset only modulo 1 / T. A wrong alias leaves a phase
  * ramp inside each pulse, which disperses it as a channel would, and the RAKE absorbs
  * that. So the alias is taken that makes the channel simplest: the one at which a single
  * path explains most of the marks' mean waveform.
@@ -18,7 +18,7 @@ class alias_resolver
 {
 public:
     struct choice {
-        double carrier_offset; //!< cycles a sample
+        double carrier_offset; //!< cycles per sample
         double delay; //!< of the strongest path from the surveyed timing, in samples
     };
 

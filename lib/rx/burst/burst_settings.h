@@ -11,7 +11,7 @@ struct burst_settings {
     double oversampling;
     int code;
     double swing;      //!< in samples; a pulse tolerates an offset of 0.25 / swing
-    double max_offset; //!< of the carrier, in cycles a sample
+    double max_offset; //!< of the carrier, in cycles per sample
     size_t antennas = 1;
 };
 

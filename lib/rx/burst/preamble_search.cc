@@ -15,10 +15,9 @@ namespace gr::dcma::kernels {
 
 namespace {
 
-constexpr size_t bits = preamble_search::bits;
 constexpr float tiny = std::numeric_limits<float>::min();
 
-constexpr double drift_limit = 2; // in 1/bandwidth a bit; it holds the folds to 257
+constexpr double drift_limit = 2; // in 1/bandwidth per bit; it holds the folds to 257
 
 // Times 1/swing. Half a step from the truth, a pulse keeps 0.85 to 0.9 of its peak.
 constexpr double offset_step = 0.5;
@@ -40,7 +39,7 @@ constexpr float chance_excess = 0.125f;
 int offset_steps(const burst_settings& settings)
 {
     check_range("swing in samples", settings.swing, 1, max_taps);
-    check_range("max carrier offset in cycles a sample", settings.max_offset, 0, 0.5);
+    check_range("max carrier offset in cycles per sample", settings.max_offset, 0, 0.5);
     const double reach = check_range("max carrier offset × swing",
                                      settings.max_offset * settings.swing,
                                      0,

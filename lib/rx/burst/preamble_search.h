@@ -32,8 +32,8 @@ public:
     struct candidate {
         size_t first_bit;   //!< the one of the preamble with which the window begins
         sample_time middle; //!< where the strongest path has pulse first_bit + bits / 2
-        double drift;       //!< samples a bit, beyond the nominal period
-        double carrier_offset; //!< cycles a sample, to about 0.25 / swing
+        double drift;       //!< samples per bit, beyond the nominal period
+        double carrier_offset; //!< cycles per sample, to about 0.25 / swing
         size_t antenna;        //!< on which that path is strongest
     };
 

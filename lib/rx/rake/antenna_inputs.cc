@@ -7,7 +7,7 @@ namespace gr::dcma::kernels {
 
 namespace {
 
-// Samples a take(). They are still in the first-level cache when they are correlated.
+// Samples per take(). They are still in the first-level cache when they are correlated.
 constexpr size_t piece = 2048;
 
 } // namespace

@@ -10,7 +10,7 @@ namespace gr::dcma::kernels {
 namespace {
 
 // The first estimate of the response has the phase errors of one weak path. The second
-// has those of the combined paths, and a third gains nothing that can be measured.
+// has those of the combined paths.
 constexpr int rounds = 2;
 
 // Of a typical mark's power. A mark or a space is never that strong without interference.
@@ -51,7 +51,7 @@ void pulse_acquisition::walk(const uint8_t* marks, size_t count, int step)
     for (size_t done = 0; done < count; done++, marks += step) {
         if (*marks) {
             d_correlator.load(d_state.timing.position());
-            retime(true);
+            retime();
         }
         d_state.timing.advance(step);
     }
@@ -66,13 +66,15 @@ void pulse_acquisition::survey(size_t count, const uint8_t* marks)
         }
         d_correlator.load(d_state.timing.position());
         d_symbols[k].weight = d_correlator.probe(&d_probes[k * d_taps]);
-        retime(marks && marks[k]);
+        if (marks && marks[k]) {
+            retime();
+        }
     }
 }
 
-void pulse_acquisition::retime(bool mark)
+void pulse_acquisition::retime()
 {
-    if (mark && d_state.timing.due() && !d_correlator.measure().erased()) {
+    if (d_state.timing.due() && !d_correlator.measure().erased()) {
         d_correlator.retime(d_state.timing, d_state.levels);
     }
 }
@@ -111,7 +113,7 @@ void pulse_acquisition::fit_unknown() { fit(false); }
 
 void pulse_acquisition::fit(bool known)
 {
-    for (int round = d_taps > 1 ? 0 : rounds - 1;; round++) {
+    for (int round = 0;; round++) {
         combine();
         if (known && round == rounds) {
             remove_bias();

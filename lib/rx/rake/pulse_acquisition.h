@@ -21,7 +21,7 @@ public:
                       const antenna_inputs& inputs,
                       size_t max_symbols);
 
-    //! Begins anew, from a path on that antenna. The offset is in cycles a sample.
+    //! Begins anew, from a path on that antenna. The offset is in cycles per sample.
     void start(const timing_loop& timing, double carrier_offset, size_t antenna);
 
     //! Moves over count symbols, on or back by step, and retimes on the marks.
@@ -47,7 +47,7 @@ public:
     pulse_correlator& correlator() { return d_correlator; }
 
 private:
-    void retime(bool mark);
+    void retime();
     void erase_wild_symbols();
     void fit(bool known);
     void combine();

@@ -23,7 +23,7 @@ public:
     //! The format and the inputs must outlive it.
     pulse_correlator(const pulse_format& format, const antenna_inputs& inputs);
 
-    //! The carrier offset to remove inside each pulse, in cycles a sample.
+    //! The carrier offset to remove inside each pulse, in cycles per sample.
     void tune(double offset);
 
     void set_weights(const response_estimator& response);

@@ -19,7 +19,7 @@ public:
     //! The longest view that scan() takes.
     size_t run() const { return d_filtered.size(); }
 
-    //! Removes a carrier offset, in cycles a sample, from later scans.
+    //! Removes a carrier offset, in cycles per sample, from later scans.
     void tune(double offset) { d_mixer.tune(offset); }
 
     /*!

@@ -9,7 +9,7 @@ namespace gr::dcma::kernels {
 /*!
  * \brief Steps along a pulse train, and tracks its timing, carrier, levels and response.
  *
- * Most symbols cost one dot product an antenna. Now and then a block of them is probed
+ * Most symbols cost one dot product per antenna. Now and then a block of them is probed
  * with every finger, the more often the faster the response changes.
  */
 class pulse_tracker

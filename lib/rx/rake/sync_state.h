@@ -15,8 +15,9 @@ struct sync_state {
     carrier_loop carrier;
     on_off_model levels;
     response_estimator response;
-    double carrier_offset = 0; //!< that is removed inside each pulse, in cycles a sample
-    gr_complex bias = 0;       //!< the mean of a space: MAI on the user's own carrier
+    double carrier_offset =
+        0;               //!< that is removed inside each pulse, in cycles per sample
+    gr_complex bias = 0; //!< the mean of a space: MAI on the user's own carrier
 
     //! For each antenna, taps one sample apart. There are none while nothing is known.
     std::vector<std::vector<gr_complex>> impulse_response(double oversampling) const

@@ -12,7 +12,7 @@ namespace gr::dcma::kernels {
 
 namespace {
 
-// In 1/bandwidth a bit. It holds the folds to 33, which cost as much as the filter.
+// In 1/bandwidth per bit. It holds the folds to 33, which cost as much as the filter.
 constexpr double drift_limit = 0.25;
 
 // MAI has many peaks of like height, and a lone path has one. These contrasts were

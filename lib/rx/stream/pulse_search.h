@@ -30,7 +30,7 @@ public:
 
     struct candidate {
         double offset; //!< of the first pulse from where it was expected, in samples
-        double drift;  //!< samples a bit, beyond the nominal period
+        double drift;  //!< samples per bit, beyond the nominal period
         double significance;             //!< as drift_fold gives it
         double significance_as_expected; //!< at offset 0 and the expected drift
         verdict kind;

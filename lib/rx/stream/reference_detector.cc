@@ -9,8 +9,6 @@ namespace gr::dcma::kernels {
 
 namespace {
 
-constexpr size_t window_bits = pulse_search::window_bits;
-
 // The power at the pulse instants over that between them, which means lock. Random data
 // has 3 at SNR 9 dB, and noise passes it in one window of 20,000.
 constexpr float least_power_ratio = 2;

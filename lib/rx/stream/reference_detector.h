@@ -27,6 +27,8 @@ public:
     float threshold() const;
 
 private:
+    static constexpr size_t window_bits = pulse_search::window_bits;
+
     void sample_on_grid(sample_time last, std::vector<bit_decision>& out);
     void take_timed(std::vector<bit_decision>& out);
     void push(gr_complex amplitude, float background, std::vector<bit_decision>& out);
