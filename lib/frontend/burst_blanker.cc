@@ -137,7 +137,8 @@ size_t burst_blanker::weigh(gr_complex* samples, size_t count)
     const float power = mean_power(samples, length) * length / d_cell;
     if (is_loud(power) && d_index >= d_judged_until) {
         foresee(samples, count);
-        d_pardoned = d_sparse && !is_wideband(samples, count);
+        const bool too_short_to_tell = d_level == 0 && count < d_look_ahead;
+        d_pardoned = too_short_to_tell || (d_sparse && !is_wideband(samples, count));
         d_judged_until = d_index + bit_length();
     }
     d_in_burst = is_loud(power) && !d_pardoned;

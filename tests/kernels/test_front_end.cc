@@ -134,6 +134,17 @@ BOOST_AUTO_TEST_CASE(users_pass_exactly_as_they_came)
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_short_stream_is_no_burst)
+{
+    const samples air = clean_air();
+    for (size_t count = 1; count < 100 * period; count += 1 + count / 4) {
+        const samples start(air.begin(), air.begin() + count);
+        for (const bool packets : { false, true }) {
+            BOOST_TEST(distance(run(start, packets), start) == 0);
+        }
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_stream_keeps_its_lone_pulses)
 {
     samples air(length);
