@@ -22,6 +22,7 @@ _LEAST_PEAK, _LEAST_DSBP = 0.7, 8
 _CERTAIN_SNR_DB = 13
 _COST_OF_A_CHANGE = (0.35, 0.9)  # a factor on the peak, so that the simpler of two fits wins
 _WORTH_OF_A_PREAMBLE = 1.3
+_LONGEST_SAMPLE = 8.5  # bytes, which read singly make a period of their own
 _TIE = 0.98
 _OFFSET_DIGITS = 0.02  # of the bit rate
 
@@ -122,9 +123,9 @@ def _look(samples: Samples, view: Reading, attempt: Attempt) -> Sighting | None:
         return None
     # Bytes that are cut wrongly repeat all by themselves, so another format has to show more.
     as_given = view.format == attempt.reading.format
-    preambles = (
-        find_preambles(train, attempt.codes[:_MOST_WANTED]) if as_given or train.keyed else []
-    )
+    if not (as_given or train.keyed and train.period > _LONGEST_SAMPLE):
+        return None
+    preambles = find_preambles(train, attempt.codes[:_MOST_WANTED])
     if not (preambles or train.keyed):
         return None
     for preamble in preambles:
