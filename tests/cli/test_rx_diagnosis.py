@@ -151,10 +151,11 @@ def test_clipping(dcma):
             "code 3 at an SNR of (19|20|21) dB, but no packet is whole",
         ),
         (lambda dcma: recorded(dcma, snr_db=SNR)[30_000:], "no preamble was seen"),
-        (lambda dcma: recorded(dcma, snr_db=7), "packets need 10 dB|no signal"),
+        (lambda dcma: recorded(dcma, snr_db=6), "SNR of [4-7] dB, and packets need 10 dB"),
+        (lambda dcma: recorded(dcma, snr_db=5, seed=1), "no signal"),
         (lambda dcma: shifted(recorded(dcma, snr_db=SNR), 0.45), "over its edge"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_no_cure_is_invented(dcma, make, phrase):
     save(make(dcma))

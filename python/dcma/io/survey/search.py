@@ -23,6 +23,7 @@ _CERTAIN_SNR_DB = 13
 _COST_OF_A_CHANGE = (0.35, 0.9)  # a factor on the peak, so that the simpler of two fits wins
 _WORTH_OF_A_PREAMBLE = 1.3
 _LONGEST_SAMPLE = 8.5  # bytes, which read singly make a period of their own
+_EVIDENT = 4  # times the mean power of a waveform; the most that noise gives a square matrix
 _TIE = 0.98
 _OFFSET_DIGITS = 0.02  # of the bit rate
 
@@ -137,7 +138,9 @@ def _look(samples: Samples, view: Reading, attempt: Attempt) -> Sighting | None:
     close = {
         r: m for r, m in fits.items() if m.peak > _LEAST_PEAK and _dispersion(r) >= _LEAST_DSBP
     }
-    return _sighting(train, view, None, close, attempt) if close or as_given else None
+    # A faint train that nothing explains may well have a false period.
+    evident = as_given and train.share * train.period > _EVIDENT
+    return _sighting(train, view, None, close, attempt) if close or evident else None
 
 
 def _fits(
