@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/end_of_stream.h"
+#include "blocks/input_slack.h"
 #include "core/checks.h"
 #include "dsp/interpolator.h"
 #include "rx/stream/reference_detector.h"
@@ -34,11 +35,11 @@ public:
                   modulation keying)
         : d_kernel(std::move(kernel)),
           d_differential(keying == modulation::dook),
-          d_batch(batch_bits * samples_per_bit)
+          d_batch(batch_bits * samples_per_bit),
+          d_slack(*this, 1 / samples_per_bit)
     {
         d_decisions.reserve(2 * batch_bits);
         d_leftovers.reserve(2 * batch_bits);
-        this->set_relative_rate(1 / samples_per_bit);
         this->set_tag_propagation_policy(gr::block::TPP_DONT);
         this->message_port_register_out(d_lock_key);
     }
@@ -57,6 +58,18 @@ public:
     }
 
     bool locked() const override { return d_locked; }
+
+    bool start() override
+    {
+        d_slack.start();
+        return true;
+    }
+
+    bool stop() override
+    {
+        d_slack.stop();
+        return true;
+    }
 
     void forecast(int, gr_vector_int& required) override
     {
@@ -120,6 +133,7 @@ private:
 
     const bool d_differential;
     const int d_batch;
+    input_slack d_slack;
     const pmt::pmt_t d_lock_key = pmt::intern("lock");
     std::vector<kernels::bit_decision> d_decisions;
     size_t d_sent = 0;

@@ -3,7 +3,7 @@
 
 import numpy as np
 import pytest
-from gnuradio import dcma
+from gnuradio import blocks, dcma, gr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import random_bits, run_chain
@@ -48,6 +48,19 @@ def test_output_does_not_depend_on_the_cuts(name, chunk):
 @pytest.mark.parametrize("name", BLOCKS)
 def test_an_empty_stream_ends_cleanly(name):
     assert len(run_chain([], BLOCKS[name][0]())) == 0
+
+
+@pytest.mark.parametrize("make", [dcma.receiver, dcma.packet_receiver])
+def test_a_receivers_source_has_room_to_run_ahead(make):
+    class source(gr.sync_block):
+        def work(self, _, outputs):
+            self.room = len(outputs[0])
+            return -1
+
+    top, first, receiver = gr.top_block(), source("source", [], [np.complex64]), make(LINK, 3)
+    top.connect(first, receiver, *([blocks.null_sink(1)] if make is dcma.receiver else []))
+    top.run()
+    assert first.room >= 32_000  # half the buffer
 
 
 @pytest.mark.parametrize("count", [1, 2, 31, 63, 64, 65, 129])
