@@ -11,7 +11,7 @@ namespace gr::dcma::kernels {
 namespace {
 
 // The lines of a crowd are Rayleigh, with a median of ln 2, so one in 2^30 passes.
-constexpr float prominence = 30;
+constexpr float tone_prominence = 30;
 
 // A bin with less of the frame's power does under 0.1 dB of harm.
 constexpr float least_share = 0.005f;
@@ -47,7 +47,7 @@ notch_list tone_finder::find(const gr_complex* spectrum)
         const float floor =
             std::max(median_peak(spectrum, peak - d_group / 2 - d_groups * d_group),
                      median_peak(spectrum, peak + d_group / 2));
-        if (d_power[peak] <= prominence * floor) {
+        if (d_power[peak] <= tone_prominence * floor) {
             break;
         }
         const notch found{ edge(peak, -1, floor), edge(peak, 1, floor) };
