@@ -96,6 +96,24 @@ def test_a_fixed_threshold_and_the_soft_output():
         assert soft == pytest.approx(heights)
 
 
+@pytest.mark.parametrize("chunk", [97, 10**7])
+@pytest.mark.parametrize("told", [("timing",), ("phase",), ("timing", "phase")])
+def test_a_reference_learns_what_it_is_not_told(told, chunk):
+    bits = np.concatenate([np.zeros(100), random_bits(200), np.zeros(150), random_bits(50, 1)])
+    generator = dcma.pulse_generator(LINK, "gaussian")
+    samples = 3j * run_chain(bits, generator) + 0.1 * random_samples(400 * len(bits))
+    truth = {"timing": generator.delay(), "phase": np.pi / 2}
+    block = dcma.threshold_detector(LINK, "coherent", **{name: truth[name] for name in told})
+    assert run_chain(samples, block, chunk=chunk).tolist() == bits.tolist()
+    assert block.locked()
+
+
+def test_a_reference_believes_a_wrong_phase():
+    pulses = run_chain(random_bits(100), dcma.pulse_generator(LINK, "gaussian"))
+    block = dcma.threshold_detector(LINK, "coherent", 0.1, phase=np.pi)
+    assert run_chain(pulses, block).tolist() == [0] * 100
+
+
 @pytest.mark.parametrize("detector", ["envelope", "coherent"])
 @pytest.mark.parametrize("gain", [1e-4, -300j])
 def test_the_automatic_threshold_follows_the_level(detector, gain):

@@ -3,6 +3,7 @@
 
 #include "core/checks.h"
 
+#include <limits>
 #include <numeric>
 
 namespace gr::dcma::kernels {
@@ -100,7 +101,12 @@ void reference_detector::sample_on_grid(sample_time last, std::vector<bit_decisi
 void reference_detector::take_timed(std::vector<bit_decision>& out)
 {
     for (const auto& bit : d_timed) {
-        push(bit.amplitude, bit.locked ? 0 : std::norm(bit.amplitude), out);
+        // The window then begins where the timer's did, so it holds what that found.
+        d_locked = d_locked && bit.locked;
+        push(bit.amplitude, bit.locked ? 0 : std::numeric_limits<float>::infinity(), out);
+        if (!bit.locked) {
+            decide(d_window.size(), out);
+        }
     }
     d_timed.clear();
 }
