@@ -12,6 +12,9 @@ namespace gr::dcma {
  * buffers last, and would stall the source. The scheduler sizes a buffer for twice its
  * reader's decimation. So the block claims a large one while it is stopped, and its true
  * one while it runs, when that would make it wait for input.
+ *
+ * It does not suit a block whose results are messages. A message sink ends with the first
+ * block that feeds it, and so would miss what the others still have in their buffers.
  */
 class input_slack
 {
@@ -26,7 +29,7 @@ public:
     void stop() { d_block.set_relative_rate(std::min(2.0 / samples, d_relative_rate)); }
 
 private:
-    // 3 ms of the default link, which is five times what a preamble's acquisition takes.
+    // 3 ms of the default link, which is many times what an acquisition takes.
     static constexpr int samples = 65536;
 
     gr::block& d_block;

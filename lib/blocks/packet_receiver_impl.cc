@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/input_slack.h"
 #include "blocks/packet_pdu.h"
 #include "blocks/sink_input.h"
 #include "blocks/version_warning.h"
@@ -92,13 +91,6 @@ public:
     bool start() override
     {
         d_input.start();
-        d_slack.start();
-        return true;
-    }
-
-    bool stop() override
-    {
-        d_slack.stop();
         return true;
     }
 
@@ -147,7 +139,6 @@ private:
     const double d_sample_rate;
     const pmt::pmt_t d_port = pmt::intern("pdus");
     sink_input d_input{ *this };
-    input_slack d_slack{ *this };
     version_warning d_warning;
 
     mutable std::mutex d_mutex;      // guards these two

@@ -50,15 +50,15 @@ def test_an_empty_stream_ends_cleanly(name):
     assert len(run_chain([], BLOCKS[name][0]())) == 0
 
 
-@pytest.mark.parametrize("make", [dcma.receiver, dcma.packet_receiver])
-def test_a_receivers_source_has_room_to_run_ahead(make):
+def test_a_receivers_source_has_room_to_run_ahead():
     class source(gr.sync_block):
         def work(self, _, outputs):
             self.room = len(outputs[0])
             return -1
 
-    top, first, receiver = gr.top_block(), source("source", [], [np.complex64]), make(LINK, 3)
-    top.connect(first, receiver, *([blocks.null_sink(1)] if make is dcma.receiver else []))
+    top, first = gr.top_block(), source("source", [], [np.complex64])
+    receiver = dcma.receiver(LINK, 3)
+    top.connect(first, receiver, blocks.null_sink(1))
     top.run()
     assert first.room >= 32_000  # half the buffer
 
