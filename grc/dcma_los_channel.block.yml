@@ -135,12 +135,12 @@ documentation: |-
     A line-of-sight channel with white noise. The SNR and the paths' gains may change while it runs. A new position changes a path's gain and phase, but not its delay.
 
     Random: one draw from the paper's ensemble. Wanted paths have unit gain, and the others a power between the two values of Interferer Power.
-    Matrices: one row a receiver, one column a transmitter. Each delay also turns the phase of Carrier.
+    Matrices: one row per receiver, one column per transmitter. Each delay also turns the phase of Carrier.
     Positions: free space by Friis's formula, with one row of coordinates an antenna.
 
     Link: the ID of a DCMA Link block.
     SNR: at the decoder's output, for each receiver's wanted path as the flowgraph starts. float('inf') means no noise.
-    Offsets: one value for all, or one a transmitter.
+    Offsets: one value for all, or one per transmitter.
 
     Fixed at the start: Link, Transmitters, Receivers, Paths, Delays (s), Carrier Offsets (Hz), Clock Offsets (ppm), Seed.
 

@@ -169,7 +169,7 @@ documentation: |-
     Link: the ID of a DCMA Link block.
     Doppler: the greatest shift, which is speed over wavelength.
     SNR: at the decoder's output, over all the paths, for a gain of 1. float('inf') means no noise.
-    Gains, Delays, Offsets, Linewidths: one value for all, or one a transmitter. A linewidth adds random-walk phase noise.
+    Gains, Delays, Offsets, Linewidths: one value for all, or one per transmitter. A linewidth adds random-walk phase noise.
 
     Fixed at the start: Link, Transmitters, Antennas, Delays (s), Carrier Offsets (Hz), Clock Offsets (ppm), Linewidths (Hz), Seed.
 

@@ -58,7 +58,7 @@ templates:
     - set_threshold(${threshold})
 
 documentation: |-
-    Decides once a bit whether a decoding phaser's output holds a pulse. "soft" is the value that was compared with the threshold; "lock" reports each change of lock.
+    Decides once per bit whether a decoding phaser's output holds a pulse. "soft" is the value that was compared with the threshold; "lock" reports each change of lock.
 
     Link: the ID of a DCMA Link block.
     Detector: the paper builds an envelope detector and analyses a coherent one.

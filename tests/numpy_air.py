@@ -80,7 +80,7 @@ class User:
 
     code: object
     pattern: Sequence[int]  # 1 for a pulse in that bit period
-    responses: Sequence[Callable] = (paths([1], [0]),)  # one an antenna
+    responses: Sequence[Callable] = (paths([1], [0]),)  # one per antenna
     delay: float = 0  # in samples
     ppm: float = 0  # by how much its clock is fast
     offset: float = 0  # of its carrier, in Hz

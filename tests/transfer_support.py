@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from support import DCMA
 
-# 64 samples a bit, so that recordings stay small.
+# 64 samples per bit, so that recordings stay small.
 LINK = ["--bandwidth", "10MHz", "--swing", "1.6us"]
 CONTENT = np.random.default_rng(0).bytes(1000)
 NOTE = b"a short note\n"
@@ -35,7 +35,7 @@ def noise(length, snr_db, energy, seed=0):
 
 
 def shifted(samples, frequency):
-    """Moved up by a frequency in cycles a sample."""
+    """Moved up by a frequency in cycles per sample."""
     return (samples * np.exp(2j * np.pi * frequency * np.arange(len(samples)))).astype("c8")
 
 

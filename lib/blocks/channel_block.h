@@ -127,7 +127,7 @@ private:
         return count;
     }
 
-    //! The scheduler forecasts several times a second even while a block waits.
+    //! The scheduler forecasts several times per second even while a block waits.
     void watch_starvation(size_t input)
     {
         d_starved_since = d_starved_since.value_or(clock::now());

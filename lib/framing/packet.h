@@ -11,7 +11,7 @@ struct packet {
     std::vector<uint8_t> payload;
     int code;
     double snr_db;           //!< the paper's, with MAI counted as noise
-    double carrier_offset;   //!< cycles a sample
+    double carrier_offset;   //!< cycles per sample
     uint64_t sample;         //!< where the burst began
     double delay_spread = 0; //!< RMS, in samples
 };

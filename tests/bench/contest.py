@@ -8,7 +8,7 @@ Contender = Callable[[], float]
 
 
 def race(contenders: Mapping[str, Contender], rounds: int) -> dict[str, list[float]]:
-    """Each contender checks its own output and returns samples a second."""
+    """Each contender checks its own output and returns samples per second."""
     rates: dict[str, list[float]] = {name: [] for name in contenders}
     for _ in range(rounds):
         for name, run in contenders.items():

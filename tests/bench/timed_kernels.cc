@@ -25,7 +25,7 @@ namespace {
 using samples = std::vector<gr_complex>;
 using sample_array = py::array_t<gr_complex, py::array::c_style | py::array::forcecast>;
 
-constexpr size_t call_size = 16384; // samples a call
+constexpr size_t call_size = 16384; // samples per call
 
 //! The nearest that a filter with this block length comes to the call size.
 size_t whole_blocks(size_t block)
@@ -93,7 +93,7 @@ py::tuple liquid(samples taps, const sample_array& signal, size_t passes, size_t
     });
 }
 
-//! One output a period, from a signal that starts with the filter's history.
+//! One output per period, from a signal that starts with the filter's history.
 py::tuple decimating_fir(const samples& taps,
                          size_t period,
                          const sample_array& signal,

@@ -33,7 +33,7 @@ def test_the_pinned_vector_is_sent_received_and_documented():
 @pytest.mark.parametrize(
     "code, length, fec", [(1, 0, True), (1001, 1500, True), (3, 2304, True), (-8, 257, False)]
 )
-def test_a_burst_is_the_dook_signal_of_the_precoded_frame(code, length, fec):
+def test_a_burst_is_also_the_dook_signal_of_the_frames_running_xor(code, length, fec):
     (payload,) = payloads(length)
     samples = modulate(code, np.cumsum(frame(code, payload, fec)) % 2, "dook")
     burst = bursts(SMALL, code, [payload], fec=fec)

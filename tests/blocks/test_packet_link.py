@@ -88,7 +88,7 @@ def test_a_lone_strong_neighbour_is_not_mistaken_for_the_wanted_code(code):
         dcma.Link(swing=1e-4),
         dcma.Link(swing=1e-3, sample_rate=12.5e6),
     ],
-    ids=lambda link: f"dsbp {link.dsbp:g}, {link.samples_per_bit:g} samples a bit",
+    ids=lambda link: f"dsbp {link.dsbp:g}, {link.samples_per_bit:g} samples per bit",
 )
 def test_links_of_every_size(link):
     sent = payloads(4, 0)

@@ -22,7 +22,7 @@ ROOMS = {"two paths": two_paths(20), "tdl-a": tdl("tdl-a", 50e-9), "tdl-c": tdl(
 
 
 def packet(link, *responses, snr_db=30, offset=0):
-    """The one packet that crosses these responses, one an antenna, and its receiver."""
+    """The one packet that crosses these responses, one per antenna, and its receiver."""
     user = User(CODE, frame(CODE, b"one"), responses, delay=100.3, offset=offset)
     (heard,), station = heard_packets(link, receive(link, [user], snr_db))
     assert heard.payload == b"one"

@@ -12,7 +12,7 @@ LINK = dcma.Link()
 
 
 def flowgraph_levels(point, channel, data, user, detector):
-    """What the reference detector compares with its threshold, one value a bit."""
+    """What the reference detector compares with its threshold, one value per bit."""
     link, code = point.link, point.codes[user]
     sent = [
         run_chain(bits, dcma.transmitter(link, m, "ook"))
@@ -37,7 +37,7 @@ def flowgraph_levels(point, channel, data, user, detector):
     [
         (Point(LINK, (3, -3, 5, 19), alpha2=(2, 6)), 3e-3),
         (Point(dcma.Link(4e9, 1e-9, 12e9, 1.25e-9), (1, -1, 2)), 3e-3),
-        # With 15.07 samples a bit, the blocks round each pulse's time by up to 1/(256 B).
+        # With 15.07 samples per bit, the blocks round each pulse's time by up to 1/(256 B).
         (Point(dcma.Link(4e9, 1e-9, 11e9, 1.37e-9), (1, -1, 2)), 1e-2),
     ],
 )

@@ -9,9 +9,9 @@ namespace gr::dcma {
 /*!
  * \brief A line-of-sight channel from N transmitters to M receivers, with white noise.
  *
- * Matrices have one row a receiver and one column a transmitter. The block adds no delay
- * of its own and passes no tags. An input that ends falls silent; the outputs end when
- * the last sample of every input has arrived.
+ * Matrices have one row per receiver and one column per transmitter. The block adds no
+ * delay of its own and passes no tags. An input that ends falls silent; the outputs end
+ * when the last sample of every input has arrived.
  */
 class DCMA_API los_channel : virtual public gr::block
 {
@@ -21,10 +21,10 @@ public:
     /*!
      * \param gains of each path, with its carrier phase
      * \param delays of each path, in samples
-     * \param carrier_offsets of each transmitter, in cycles a sample
+     * \param carrier_offsets of each transmitter, in cycles per sample
      * \param clock_offsets of each transmitter; 1e-6 is a clock that runs 1 ppm fast
      * \param oversampling sample rate over bandwidth
-     * \param noise_powers complex noise power a sample, at each receiver
+     * \param noise_powers complex noise power per sample, at each receiver
      * \param seed the same seed gives the same noise
      */
     static sptr make(const std::vector<std::vector<gr_complex>>& gains,

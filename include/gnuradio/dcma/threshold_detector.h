@@ -6,7 +6,7 @@
 namespace gr::dcma {
 
 /*!
- * \brief Decides once a bit whether a decoding phaser's output holds a pulse.
+ * \brief Decides once per bit whether a decoding phaser's output holds a pulse.
  *
  * It finds timing, level and phase itself. Giving them makes it a reference bound.
  */

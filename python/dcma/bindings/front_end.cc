@@ -51,7 +51,8 @@ static const binding bind_front_end([](py::module_& module) {
         .def(py::init([](double period, double oversampling, size_t pulse, bool packets) {
                  return front_end({ period, oversampling, pulse, packets });
              }),
-             "Takes the samples a bit, the oversampling, the longest pulse's length, and "
+             "Takes the samples per bit, the oversampling, the longest pulse's length, "
+             "and "
              "whether the users send packets.")
         .def("clean",
              &clean,
@@ -59,5 +60,5 @@ static const binding bind_front_end([](py::module_& module) {
              py::arg("last") = false,
              "Takes the next samples. Returns those that are finished, and how many "
              "samples' worth of them was blanked.")
-        .def("notches", &notches, "What is being excised: edges in cycles a sample.");
+        .def("notches", &notches, "What is being excised: edges in cycles per sample.");
 });

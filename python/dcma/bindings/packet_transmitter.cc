@@ -7,18 +7,18 @@ namespace {
 
 using gr::dcma::packet_transmitter;
 
-//! Waits in short turns, so that Ctrl-C gets through.
+//! Waits in short slices, so that Ctrl-C gets through.
 bool send(packet_transmitter& block, const std::string& bytes, double timeout)
 {
     using seconds = std::chrono::duration<double>;
-    constexpr double turn = 0.1;
+    constexpr double slice = 0.1;
     const std::vector<uint8_t> payload(bytes.begin(), bytes.end());
-    for (; !PyErr_CheckSignals(); timeout -= turn) {
+    for (; !PyErr_CheckSignals(); timeout -= slice) {
         const py::gil_scoped_release release;
         const auto start = std::chrono::steady_clock::now();
-        const bool sent = block.send(payload, std::min(timeout, turn));
-        const bool gave_up = std::chrono::steady_clock::now() - start < seconds(turn);
-        if (sent || gave_up || timeout <= turn) {
+        const bool sent = block.send(payload, std::min(timeout, slice));
+        const bool gave_up = std::chrono::steady_clock::now() - start < seconds(slice);
+        if (sent || gave_up || timeout <= slice) {
             return sent;
         }
     }

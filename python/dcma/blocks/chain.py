@@ -53,7 +53,7 @@ class phaser(native.phaser):
 
 
 class threshold_detector(native.threshold_detector):
-    """A decoding phaser's output in; one decision a bit out.
+    """A decoding phaser's output in; one decision per bit out.
 
     The optional second output is the float that was compared with the threshold. The
     detector finds timing and phase itself; giving them makes it a reference bound.

@@ -44,7 +44,7 @@ class los_channel(native.los_channel):
             the gain that channel gives it. Where that path is missing or zero, for a gain
             of 1. Later changes of gain leave the noise alone.
         seed: The same seed gives the same noise.
-        carrier_offsets: In Hz: one for all, or one a transmitter.
+        carrier_offsets: In Hz: one for all, or one per transmitter.
         clock_offsets_ppm: The same; positive for a clock that runs fast.
     """
 

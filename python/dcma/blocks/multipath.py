@@ -27,7 +27,7 @@ class multipath_channel(native.multipath_channel):
         room: The echoes, drawn anew for each transmitter and antenna.
         snr_db: The paper's SNR at every antenna, for a gain of 1 and a response of unit power.
         seed: The same seed gives the same responses, phase noise and noise.
-        carrier_offsets: In Hz: one for all, or one a transmitter.
+        carrier_offsets: In Hz: one for all, or one per transmitter.
         clock_offsets_ppm: The same; positive for a clock that runs fast.
         linewidths: The same, in Hz. Each carrier's phase takes a random walk that widens it
             to this, between its half-power points.

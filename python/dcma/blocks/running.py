@@ -10,7 +10,7 @@ _TICK = 0.1  # seconds
 
 
 def run_to_end(top: gr.top_block, tick: Callable[[], object] = lambda: None) -> None:
-    """Start top and wait for it, calling tick ten times a second.
+    """Start top and wait for it, calling tick ten times per second.
 
     Any exception here, KeyboardInterrupt included, stops the flowgraph and is raised.
     """

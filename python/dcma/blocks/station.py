@@ -21,7 +21,7 @@ Port: TypeAlias = tuple[Any, int]
 
 @dataclass(frozen=True)
 class Station:
-    """The blocks that between them receive every code: one for all, or one a code."""
+    """The blocks that between them receive every code: one for all, or one per code."""
 
     receiver: Receiver
     codes: tuple[int, ...]
@@ -50,7 +50,7 @@ class Station:
         return cls(receiver, tuple(codes), tuple(blocks))
 
     def listen(self, top: gr.top_block, source: Any) -> None:
-        """Connect the source's first outputs, one an antenna, to every block."""
+        """Connect the source's first outputs, one per antenna, to every block."""
         for block in self.blocks:
             for antenna in range(self.receiver.antennas):
                 top.connect((source, antenna), (block, antenna))

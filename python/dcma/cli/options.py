@@ -36,7 +36,7 @@ _SHARED: dict[str, dict] = {
     },
     "--family": {"choices": list(FAMILIES), "help": "of the codes (default: chebyshev)"},
     "--code": {"type": quantities.integer, "metavar": "M", "help": "a signed code number"},
-    "--codes": {"type": quantities.integers, "metavar": "M,M", "help": "one code a user"},
+    "--codes": {"type": quantities.integers, "metavar": "M,M", "help": "one code per user"},
     "--users": {
         "type": quantities.integer,
         "metavar": "N",

@@ -16,7 +16,7 @@ from ..io.formats.samples import Samples
 from ..io.survey.matching import simplest
 from ..io.survey.preambles import Preamble
 from ..io.survey.pulse_train import LEAST_PULSES
-from ..io.survey.search import Attempt, Reading, Sighting, search
+from ..io.survey.search import Attempt, Candidate, Reading, search
 from ..io.transfer.receiving import Listener
 from ..io.tuner import Tuner, scrubbed
 from . import options
@@ -54,39 +54,39 @@ class Diagnosis:
         reach = options.receiver(args).carrier_reach(link)
         self._args, self._excerpts = args, excerpts
         self._attempt = Attempt(given, codes, args.antennas, about.channels, reach)
-        self._sighting = search(excerpts, self._attempt)
+        self._candidate = search(excerpts, self._attempt)
 
     def silence(self) -> str:
         """Why no packet arrived, as far as the excerpts show."""
-        sighting, attempt = self._sighting, self._attempt
-        if sighting is None:
+        candidate, attempt = self._candidate, self._attempt
+        if candidate is None:
             return _no_pulses(self._samples(attempt.reading), attempt.reading)
-        if sighting.readings:
-            text = _cure(sighting, attempt, self._args)
+        if candidate.readings:
+            text = _cure(candidate, attempt, self._args)
         else:
-            text = _unknown_pulses(sighting, attempt.reading)
-        clipped = max(map(_clipped, self._samples(sighting.seen_with)))
+            text = _unknown_pulses(candidate, attempt.reading)
+        clipped = max(map(_clipped, self._samples(candidate.seen_with)))
         return f"{text}; also, {_clipping(clipped)}" if clipped else text
 
     def mismatch(self) -> str | None:
         """The flags that suit the packets that arrived better than those given, if any do."""
-        if self._sighting is None or not self._sighting.readings:
+        if self._candidate is None or not self._candidate.readings:
             return None
         # Their code is certain, even if no preamble was seen.
-        heard = [r for r in self._sighting.readings if r.code in self._attempt.codes][:1]
+        heard = [r for r in self._candidate.readings if r.code in self._attempt.codes][:1]
         if not heard or not set(self._attempt.changes(heard[0])) - {"channel"}:
             return None
-        return _cure(replace(self._sighting, readings=heard), self._attempt, self._args)
+        return _cure(replace(self._candidate, readings=heard), self._attempt, self._args)
 
     def _samples(self, reading: Reading) -> list[Samples]:
         return [self._attempt.samples(excerpt, reading) for excerpt in self._excerpts]
 
 
-def _cure(sighting: Sighting, attempt: Attempt, args: Namespace) -> str:
-    given, reading = attempt.reading, sighting.readings[0]
+def _cure(candidate: Candidate, attempt: Attempt, args: Namespace) -> str:
+    given, reading = attempt.reading, candidate.readings[0]
     code_flag = "--codes" if several_chosen(args) else "--code"
     if not attempt.changes(reading):
-        return _as_given(reading.code, sighting.preamble)
+        return _as_given(reading.code, candidate.preamble)
     seen = f"the recording holds code {reading.code}{_differences(reading, attempt)}"
     try:
         Tuner(reading.sample_rate, reading.bandwidth, reading.offset, real=reading.format.real)
@@ -95,7 +95,7 @@ def _cure(sighting: Sighting, attempt: Attempt, args: Namespace) -> str:
     cure = f"use {_flags(reading, attempt, code_flag)}"
     if not options.receiver(args).joint and attempt.changes(reading) == ["offset"]:
         cure += _wider_search(abs(reading.offset - given.offset), attempt)
-    for twin in sighting.readings[1:]:
+    for twin in candidate.readings[1:]:
         cure += (
             f", or else {_flags(twin, attempt, code_flag)}, since code {twin.code} mirrored "
             "looks alike and no preamble was seen"
@@ -161,15 +161,15 @@ def _typed(value: float, unit: str) -> str:
     return engineering(value, unit, digits=12).replace(" ", "").replace("µ", "u")
 
 
-def _unknown_pulses(sighting: Sighting, given: Reading) -> str:
-    period = engineering(sighting.period / given.sample_rate, "s")
-    if sighting.preamble is None:
+def _unknown_pulses(candidate: Candidate, given: Reading) -> str:
+    period = engineering(candidate.period / given.sample_rate, "s")
+    if candidate.preamble is None:
         return (
             f"something in the recording repeats every {period}, but fits no code that was "
             f"tried; check that --code, {_LINK} are the sender's"
         )
     return (
-        f"the recording holds a preamble of code {sighting.preamble.code} with bits {period} "
+        f"the recording holds a preamble of code {candidate.preamble.code} with bits {period} "
         f"apart, but its pulses do not fit this link; unless long echoes spread them, check "
         f"that {_LINK} are the sender's"
     )

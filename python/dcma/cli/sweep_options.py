@@ -63,7 +63,7 @@ def configure(parser: ArgumentParser) -> None:
         "--workers",
         type=quantities.integer,
         metavar="N",
-        help="processes (default: one a core)",
+        help="processes (default: one per core)",
     )
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
 

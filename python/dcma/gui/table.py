@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""One row a user: on or off, lock, error rates, and the text as it arrives."""
+"""One row per user: on or off, lock, error rates, and the text as it arrives."""
 
 from collections.abc import Callable, Sequence
 

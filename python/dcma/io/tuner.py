@@ -30,7 +30,7 @@ class Tuner:
     """Where a band lies in a recording, and the way from there to a receiver.
 
     Args:
-        rate: The recording's samples a second.
+        rate: The recording's samples per second.
         offset: The band's centre against the recording's, in Hz, once I and Q are in order.
         mirrored: Whether the spectrum is the wrong way round.
         real: Whether the samples are real. The band may then lie in any Nyquist zone.
@@ -63,7 +63,7 @@ class Tuner:
 
     @property
     def output_rate(self) -> float:
-        """The samples a second that come out."""
+        """The samples per second that come out."""
         return self.rate * math.prod(up / down for up, down in self._stages())
 
     def tuned(self, chunks: Iterator[Samples]) -> Iterator[Samples]:
@@ -113,7 +113,7 @@ def _without_dc(chunks: Iterator[Samples]) -> Iterator[Samples]:
 
 
 def _shifted(chunks: Iterator[Samples], frequency: float) -> Iterator[Samples]:
-    """Moved up by a frequency in cycles a sample."""
+    """Moved up by a frequency in cycles per sample."""
     carrier: Samples = np.empty(0, np.complex64)
     cycles = 0.0
     for chunk in chunks:
@@ -124,7 +124,7 @@ def _shifted(chunks: Iterator[Samples], frequency: float) -> Iterator[Samples]:
 
 
 def _resampled(chunks: Iterator[Samples], up: int, down: int, band: float) -> Iterator[Samples]:
-    """At up / down times the rate, where one of them is 1. The band is in cycles a sample."""
+    """At up / down times the rate, where one of them is 1. The band is in cycles per sample."""
     from scipy import signal  # slow to import, and most recordings need no filter
 
     # The filter runs at the higher rate, and is halfway down at half the lower one.

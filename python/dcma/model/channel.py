@@ -20,7 +20,7 @@ class Channel:
     """The paths from N transmitters to M receivers, as M × N read-only matrices.
 
     Args:
-        gains: Amplitude of each path, real or complex; one row a receiver.
+        gains: Amplitude of each path, real or complex; one row per receiver.
         delays: Delay of each path in seconds, in any shape that broadcasts to gains.
         carrier: Carrier frequency in Hz. Each path's gain is turned by the carrier
             phase of its delay, exp(-j2π·carrier·delay).
@@ -61,8 +61,8 @@ class Channel:
             transmitters: One row of coordinates in metres for each transmitter.
             receivers: The same for each receiver.
             carrier: Carrier frequency in Hz.
-            tx_gain_db: Antenna gain in dBi: one for all, or one a transmitter.
-            rx_gain_db: Antenna gain in dBi: one for all, or one a receiver.
+            tx_gain_db: Antenna gain in dBi: one for all, or one per transmitter.
+            rx_gain_db: Antenna gain in dBi: one for all, or one per receiver.
         """
         wavelength = SPEED_OF_LIGHT / check_range("carrier", carrier, 1, 1e15, "Hz")
         tx, rx = np.asarray(transmitters, float), np.asarray(receivers, float)

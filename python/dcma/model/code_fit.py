@@ -66,10 +66,10 @@ def gain_db(device: Device) -> float:
 def delay_range(device: Device) -> tuple[float, float]:
     """The least and the greatest group delay in seconds, where the gain is not weak."""
     edges = np.linspace(-1, 1, _SEGMENTS + 1)
-    turns = np.diff(_phase(device, edges)) / (2 * np.pi)
+    cycles = np.diff(_phase(device, edges)) / (2 * np.pi)
     gains = np.abs(device.response(edges))
     gains = np.minimum(gains[:-1], gains[1:])
-    delays = device.delay - turns * _SEGMENTS / device.link.bandwidth
+    delays = device.delay - cycles * _SEGMENTS / device.link.bandwidth
     strong = delays[gains >= _WEAK * gains.max()]
     return float(strong.min()), float(strong.max())
 

@@ -20,7 +20,7 @@ class Link:
     Args:
         bandwidth: Width B of the shared band, in Hz.
         swing: Peak-to-peak group delay S of every phaser, in seconds.
-        sample_rate: Complex samples a second, from 1.25 B. The default is 2 B.
+        sample_rate: Complex samples per second, from 1.25 B. The default is 2 B.
         bit_period: Seconds per bit, not necessarily a whole number of samples. The
             default is 2 S.
         family: The curves that the codes' numbers stand for: the paper's "chebyshev", or

@@ -29,8 +29,8 @@ class Paths(NamedTuple):
     def response(self, frequencies: ArrayLike, time: float = 0.0) -> NDArray[np.complex128]:
         """H at each frequency, which takes the place of the last axis."""
         gains = self.gains * np.exp(2j * np.pi * self.dopplers * time)
-        turns = np.multiply.outer(self.delays, np.atleast_1d(frequencies))
-        return np.einsum("...p,...pf->...f", gains, np.exp(-2j * np.pi * turns))
+        cycles = np.multiply.outer(self.delays, np.atleast_1d(frequencies))
+        return np.einsum("...p,...pf->...f", gains, np.exp(-2j * np.pi * cycles))
 
 
 class Site(NamedTuple):

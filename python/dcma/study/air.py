@@ -32,7 +32,7 @@ Sender: TypeAlias = Callable[[gr.top_block, int], gr.basic_block]
 
 
 def channel_block(scenario: Scenario) -> los_channel | multipath_channel:
-    """One input a user, and one output for each row of the channel."""
+    """One input per user, and one output for each row of the channel."""
     link, channel, room = scenario.link, scenario.channel, scenario.room
     rest = scenario.snr_db, scenario.seed, scenario.carrier_offsets, scenario.clock_offsets_ppm
     if room is None and scenario.receiver.antennas == 1:

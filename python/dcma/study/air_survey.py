@@ -53,7 +53,7 @@ class AirSurvey:
     """Runs a front end like the receivers', and keeps what it does to one antenna's samples.
 
     Attributes:
-        frequencies: Of the spectra's bins, in cycles a sample.
+        frequencies: Of the spectra's bins, in cycles per sample.
     """
 
     def __init__(self, link: Link, codes: Sequence[int], packets: bool) -> None:

@@ -75,7 +75,7 @@ def _draw_responses(axes: Axes, link: Link, responses: Responses) -> None:
     if not powers:
         axes.set(xticks=[], yticks=[])
         return
-    # One row a user, with each strongest tap in the middle column.
+    # One row per user, with each strongest tap in the middle column.
     reach = max(*map(len, powers.values()), int(_LEAST_DELAYS * link.oversampling))
     rows = np.zeros((len(powers), 2 * reach + 1))
     for row, power in zip(rows, powers.values(), strict=True):

@@ -18,7 +18,7 @@ from .rooms import NamedRoom
 class Scenario:
     """Who shares the band, through what, and how they are received.
 
-    The channel has one receiver a user, or else is a base station's, with one row an antenna
+    The channel has one receiver per user, or else is a base station's, with one row per antenna
     and a gain of 1 for the first user. A room's echoes come on top of it. A measured encoder
     replaces the first user's phaser, and a measured response lies in every path. The offsets
     are those of los_channel.

@@ -55,7 +55,7 @@ def save_stages(
 def draw_stages(
     figure: Figure, scenario: Scenario, data: Bits, receptions: Sequence[Reception]
 ) -> None:
-    """One column a user and one row a stage. The filters' mean delays are taken out."""
+    """One column per user and one row a stage. The filters' mean delays are taken out."""
     link = scenario.link
     shown = min(_SHOWN_BITS, data.shape[1])
     probes = _probe(scenario, data[:, : 2 * shown])

@@ -55,8 +55,8 @@ def matches(
 
     Each is tried at its best carrier, and at the one nearest to the expected offset.
     """
-    unit, turns = pulse.samples / np.linalg.norm(pulse.samples), pulse.turns
-    periodic = unit * np.exp(-2j * np.pi * turns * np.arange(len(unit)) / len(unit))
+    unit, cycles = pulse.samples / np.linalg.norm(pulse.samples), pulse.cycles
+    periodic = unit * np.exp(-2j * np.pi * cycles * np.arange(len(unit)) / len(unit))
     spectrum = fft.fft(periodic, norm="ortho")
     links = _links(period, rate, link, _occupied(np.abs(spectrum) ** 2) * rate / period)
     for (its_rate, its_link), mirrored in product(links, (False, True)):
@@ -66,7 +66,7 @@ def matches(
             continue
         band = np.arange(-half, half + 1)
         held = ndimage.uniform_filter1d(np.abs(lines) ** 2, width, mode="wrap")
-        fraction = -turns if mirrored else turns
+        fraction = -cycles if mirrored else cycles
         nearest = round(expected * period / its_rate - fraction)
         centres = np.append(np.argsort(held)[-_CENTRES:], nearest)
         offsets = wrapped(

@@ -50,14 +50,14 @@ def find_preambles(train: PulseTrain, wanted: Sequence[int]) -> list[Preamble]:
     noise = max(power[~marks].mean(), 1e-10 * power.mean())
     snr_db = float(10 * np.log10(2 * max(power[marks].mean() / noise - 1, 1e-3)))
 
-    turns = np.abs(fft.fft(_weights(marks) * amplitudes, _CARRIERS)).argmax() / _CARRIERS
+    cycles = np.abs(fft.fft(_weights(marks) * amplitudes, _CARRIERS)).argmax() / _CARRIERS
     rows = train.rows[start : start + _LENGTH + 2]
-    steady = rows * np.exp(-2j * np.pi * turns * np.arange(len(rows)))[:, np.newaxis]
+    steady = rows * np.exp(-2j * np.pi * cycles * np.arange(len(rows)))[:, np.newaxis]
     codes = np.array([*(code for code in wanted if code != _CODES[best]), _CODES[best]])
     # With the rows on either side, since one of several pulses may straddle two.
     pulses = [np.convolve(_weights(each > 0), np.ones(3)) @ steady for each in _patterns(codes)]
     return [
-        Preamble(int(code), snr_db, Pulse(pulse, turns))
+        Preamble(int(code), snr_db, Pulse(pulse, cycles))
         for code, pulse in zip(codes, pulses, strict=True)
         if np.linalg.norm(pulse) > _COMPANION * np.linalg.norm(pulses[-1])
     ]

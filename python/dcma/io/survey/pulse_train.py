@@ -33,10 +33,10 @@ _STEADY = 0.8  # the succession is 1 for pulses that never change, and 0.5 for r
 
 @dataclass(frozen=True)
 class Pulse:
-    """One period of a waveform, and the turns of its carrier in a period, modulo 1."""
+    """One period of a waveform, and the cycles of its carrier in a period, modulo 1."""
 
     samples: Samples
-    turns: float
+    cycles: float
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,7 @@ class Attempt:
 
 
 @dataclass(frozen=True)
-class Sighting:
+class Candidate:
     """A pulse train.
 
     Args:
@@ -96,28 +96,28 @@ class Sighting:
     merit: float
 
 
-def search(excerpts: Sequence[bytes], attempt: Attempt) -> Sighting | None:
+def search(excerpts: Sequence[bytes], attempt: Attempt) -> Candidate | None:
     """The pulse train that is best explained, if there is any."""
-    sightings = []
-    for sighting in _sightings(excerpts, attempt):
-        sightings.append(sighting)
-        clear = sighting.preamble and sighting.preamble.snr_db > _CERTAIN_SNR_DB
-        if clear and sighting.readings and sighting.seen_with == attempt.reading:
+    candidates = []
+    for candidate in _candidates(excerpts, attempt):
+        candidates.append(candidate)
+        clear = candidate.preamble and candidate.preamble.snr_db > _CERTAIN_SNR_DB
+        if clear and candidate.readings and candidate.seen_with == attempt.reading:
             break
-    return max(sightings, key=lambda s: (bool(s.readings), s.merit), default=None)
+    return max(candidates, key=lambda s: (bool(s.readings), s.merit), default=None)
 
 
-def _sightings(excerpts: Sequence[bytes], attempt: Attempt) -> Iterator[Sighting]:
+def _candidates(excerpts: Sequence[bytes], attempt: Attempt) -> Iterator[Candidate]:
     given = attempt.reading
     others = [] if given.format.real else [CF32, SC16, CS8, CU8]
     views = [replace(given, format=each) for each in (given.format, *others)]
     views += [replace(given, channel=n) for n in range(min(attempt.channels, _MOST_CHANNELS))]
     for view, excerpt in product(dict.fromkeys(views), excerpts):
-        if sighting := _look(scrubbed(attempt.samples(excerpt, view)), view, attempt):
-            yield sighting
+        if candidate := _look(scrubbed(attempt.samples(excerpt, view)), view, attempt):
+            yield candidate
 
 
-def _look(samples: Samples, view: Reading, attempt: Attempt) -> Sighting | None:
+def _look(samples: Samples, view: Reading, attempt: Attempt) -> Candidate | None:
     # Of a real signal's two images, keep the one on the offset's side.
     side = int(np.sign(wrapped(view.offset, view.sample_rate))) if view.format.real else 0
     if (train := find_train(samples, side)) is None:
@@ -131,16 +131,16 @@ def _look(samples: Samples, view: Reading, attempt: Attempt) -> Sighting | None:
         return None
     for preamble in preambles:
         fits = _fits(train, [train.pulse, preamble.pulse], [preamble.code], view, attempt)
-        sighting = _sighting(train, view, preamble, fits, attempt)
-        if sighting.readings or preamble is preambles[-1]:
-            return sighting
+        candidate = _candidate(train, view, preamble, fits, attempt)
+        if candidate.readings or preamble is preambles[-1]:
+            return candidate
     fits = _fits(train, [train.pulse], _likely_codes(attempt), view, attempt)
     close = {
         r: m for r, m in fits.items() if m.peak > _LEAST_PEAK and _dispersion(r) >= _LEAST_DSBP
     }
     # A faint train that nothing explains may well have a false period.
     evident = as_given and train.share * train.period > _EVIDENT
-    return _sighting(train, view, None, close, attempt) if close or evident else None
+    return _candidate(train, view, None, close, attempt) if close or evident else None
 
 
 def _fits(
@@ -157,24 +157,24 @@ def _fits(
     return {_reading(m, view, attempt): m for m in sorted(found, key=lambda m: m.peak)}
 
 
-def _sighting(
+def _candidate(
     train: PulseTrain,
     view: Reading,
     preamble: Preamble | None,
     fits: dict[Reading, Match],
     attempt: Attempt,
-) -> Sighting:
+) -> Candidate:
     # Among echoes no peak is high, and a wrong reading may beat the right one by chance.
     cost = np.clip(max((m.peak for m in fits.values()), default=0) ** 2, *_COST_OF_A_CHANGE)
     merits = {r: m.peak * cost ** len(attempt.changes(r)) for r, m in fits.items()}
     best, *others = sorted(merits, key=merits.__getitem__, reverse=True) or [view]
     worth = train.share * (_WORTH_OF_A_PREAMBLE if preamble else 1)
     if not fits or fits[best].focus < _LEAST_FOCUS:
-        return Sighting(view, train.period, preamble, [], worth)
+        return Candidate(view, train.period, preamble, [], worth)
     twins = [
         r for r in others if r.code == -best.code and fits[r].peak > _TIE * fits[best].peak
     ]
-    return Sighting(view, train.period, preamble, [best, *twins[:1]], worth * fits[best].peak)
+    return Candidate(view, train.period, preamble, [best, *twins[:1]], worth * fits[best].peak)
 
 
 def _likely_codes(attempt: Attempt) -> list[int]:

@@ -44,7 +44,7 @@ def write_json(path: Path, sweep: Sweep) -> None:
 
 
 def write_csv(path: Path, sweep: Sweep) -> None:
-    """One row a point, each with the method and the format's version."""
+    """One row per point, each with the method and the format's version."""
     method = asdict(sweep.method)
     version, rows = _versioned(sweep)
     shared = {"bits_per_geometry": method.pop("bits"), **method, "version": version}

@@ -116,12 +116,12 @@ def decoder_outputs(point: Point, geometries: Geometries, data: Bits, ones: bool
     cascades, side = _cascades(point.link, point.codes), neighbours(point)
     ages = np.arange(side, -side - 1, -1) * point.link.bit_period
     wanted_delays = geometries.delays.diagonal(axis1=1, axis2=2)
-    turns = np.exp(-1j * np.angle(geometries.gains.diagonal(axis1=1, axis2=2)))
+    phasors = np.exp(-1j * np.angle(geometries.gains.diagonal(axis1=1, axis2=2)))
     outputs = np.zeros((*data.shape[:2], data.shape[2] - 2 * side), np.complex64)
     for sender in range(point.users):
         lags = wanted_delays - geometries.delays[:, :, sender]
         heard = [cascades.at(i, sender, lags[:, i, None] + ages) for i in range(point.users)]
-        gains = (geometries.gains[:, :, sender] * turns).astype(np.complex64)
+        gains = (geometries.gains[:, :, sender] * phasors).astype(np.complex64)
         pulses = np.stack(heard, axis=1) * gains[:, :, None]
         windows = sliding_window_view(data[:, sender], outputs.shape[2], axis=1)
         if ones:

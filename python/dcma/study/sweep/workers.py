@@ -34,7 +34,7 @@ class Workers:
 def local(count: int | None = None, buffers: int = 0) -> Iterator[Workers]:
     """That many processes. They end with the block, or with this process.
 
-    The default is one a core, or as many as can each hold that many GNU Radio buffers.
+    The default is one per core, or as many as can each hold that many GNU Radio buffers.
     """
     if count is None:
         count = max(min(len(os.sched_getaffinity(0)), _room_for(buffers)), 1)
