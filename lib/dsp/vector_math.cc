@@ -44,6 +44,14 @@ DCMA_VECTORISE void multiply_add(gr_complex* __restrict sums,
     }
 }
 
+DCMA_VECTORISE void
+multiply_add(float* __restrict sums, const float* __restrict in, float gain, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        sums[i] += gain * in[i];
+    }
+}
+
 } // namespace
 
 gr_complex correlate(const gr_complex* signal, const gr_complex* pulse, size_t count)
@@ -52,6 +60,11 @@ gr_complex correlate(const gr_complex* signal, const gr_complex* pulse, size_t c
 }
 
 void add_scaled(gr_complex* sums, const gr_complex* in, gr_complex gain, size_t count)
+{
+    multiply_add(sums, in, gain, count);
+}
+
+void add_scaled(float* sums, const float* in, float gain, size_t count)
 {
     multiply_add(sums, in, gain, count);
 }

@@ -12,5 +12,6 @@ gr_complex correlate(const gr_complex* signal, const gr_complex* pulse, size_t c
 
 //! sums[n] += gain · in[n]. The two must not overlap.
 void add_scaled(gr_complex* sums, const gr_complex* in, gr_complex gain, size_t count);
+void add_scaled(float* sums, const float* in, float gain, size_t count);
 
 } // namespace gr::dcma::kernels

@@ -3,7 +3,7 @@
 
 #include "core/checks.h"
 #include "core/limits.h"
-#include "core/vectorise.h"
+#include "dsp/vector_math.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,13 +16,6 @@ namespace {
 // A few pulses fit many drifts. A step of drift costs a full window over 20 %, and
 // rounding the rows to whole samples moves a tie by less than this.
 constexpr float clear_gain = 1.03f;
-
-DCMA_VECTORISE void add(const float* __restrict row, float* __restrict sums, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        sums[i] += row[i];
-    }
-}
 
 } // namespace
 
@@ -54,7 +47,7 @@ float* drift_fold::fold(const float* power, size_t symbols, double drift)
 {
     std::fill(d_fold.begin(), d_fold.end(), 0);
     for (size_t symbol = 0; symbol < symbols; symbol++) {
-        add(power + row(symbol, drift), d_fold.data(), bins());
+        add_scaled(d_fold.data(), power + row(symbol, drift), 1, bins());
     }
     return d_fold.data();
 }

@@ -8,8 +8,7 @@ namespace {
 constexpr size_t window_bits = preamble_search::bits,
                  last_bit = frame::preamble_pulses - 1;
 
-// Over the whole preamble it is 8 standard deviations of chance, and what SNR 6.5 dB
-// gives.
+// Over the whole preamble it is 8 standard deviations of chance. SNR 6.5 dB reaches it.
 constexpr double least_correlation = 0.5;
 
 } // namespace

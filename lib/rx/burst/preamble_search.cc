@@ -4,6 +4,7 @@
 #include "core/checks.h"
 #include "core/limits.h"
 #include "core/vectorise.h"
+#include "dsp/vector_math.h"
 
 #include <volk/volk.h>
 
@@ -45,14 +46,6 @@ int offset_steps(const burst_settings& settings)
                                      0,
                                      max_offset_times_swing);
     return std::ceil(reach / offset_step - 0.501);
-}
-
-DCMA_VECTORISE void
-add(const float* __restrict row, float scale, float* __restrict sums, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        sums[i] += scale * row[i];
-    }
 }
 
 DCMA_VECTORISE float weighted_sum(const float* row, const float* weights, size_t count)
@@ -119,7 +112,7 @@ const float* preamble_search::measure_power(const antenna_inputs& inputs, int64_
         d_scanner.scan(inputs.history(antenna), start, d_length, power);
         volk_32f_accumulator_s32f(&d_floors[antenna], power, d_length);
         d_floors[antenna] = d_floors[antenna] / d_length + tiny;
-        add(power, 1 / d_floors[antenna], d_total.data(), d_total.size());
+        add_scaled(d_total.data(), power, 1 / d_floors[antenna], d_total.size());
     }
     return d_total.empty() ? d_powers.data() : d_total.data();
 }
@@ -174,7 +167,7 @@ preamble_search::gather(size_t bin, size_t reach, size_t& strongest)
         const float scale = 1 / d_floors[antenna];
         std::fill_n(d_weights.begin(), width, 0);
         for (size_t bit = 0; bit < bits; bit++) {
-            add(row(antenna, bit), scale / bits, d_weights.data(), width);
+            add_scaled(d_weights.data(), row(antenna, bit), scale / bits, width);
         }
         if (d_weights[reach] > highest) {
             highest = d_weights[reach];
