@@ -89,13 +89,15 @@ def packet_trial(make_receivers, packets):
             sender.finish()
             senders.append([sender])
         top, air = through_the_air(senders, snr_db, seed)
-        store, receivers = blocks.message_debug(), make_receivers(codes)
-        for receiver in receivers:
+        # A store ends with the first block that feeds it, so each receiver has its own.
+        listeners = [(receiver, blocks.message_debug()) for receiver in make_receivers(codes)]
+        for receiver, store in listeners:
             top.connect(air, receiver)
             top.msg_connect(receiver, "pdus", store, "store")
         top.run()
-        for index in range(store.num_messages()):
-            lost.discard(bytes(pmt.u8vector_elements(pmt.cdr(store.get_message(index)))))
+        for _, store in listeners:
+            for pdu in map(store.get_message, range(store.num_messages())):
+                lost.discard(bytes(pmt.u8vector_elements(pmt.cdr(pdu))))
         return len(lost), users * packets
 
     return trial
@@ -122,7 +124,7 @@ CURVES = [
     Curve("stream", "coherent", single("coherent"), against_snr(1, 11, 13, 15), 32),
     Curve("stream", "envelope in a crowd", single("envelope"), against_users(20, 4, 6), 32),
     Curve("packet", "alone", PACKETS, against_snr(1, 8, 9, 11), 64),
-    Curve("packet", "in a crowd", PACKETS, against_users(10, 4), 32),
+    Curve("packet", "in a crowd", PACKETS, against_snr(4, 9, 10), 24),
     Curve("joint", "bits", JOINT_BITS, against_snr(8, 11, 13, 15), 24),
     Curve("joint", "bits in a crowd", JOINT_BITS, against_users(16, 24, 40, 56), 16),
     Curve("joint", "packets", JOINT_PACKETS, against_snr(8, 8, 9, 11), 16),
