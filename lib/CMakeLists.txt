@@ -13,7 +13,8 @@ function(dcma_folder folder)
     target_include_directories(dcma-${name} PUBLIC ${view})
     target_link_libraries(dcma-${name} PUBLIC ${ARGN})
     # Without C's recovery of infinities, complex products inline and vectorise.
-    target_compile_options(dcma-${name} PRIVATE -fcx-limited-range -fno-math-errno -fopenmp-simd)
+    target_compile_options(dcma-${name} PRIVATE
+        -fcx-limited-range -fno-math-errno -fno-trapping-math -fopenmp-simd)
 endfunction()
 
 dcma_folder(core gnuradio::gnuradio-runtime Volk::volk)
@@ -41,6 +42,9 @@ set_target_properties(gnuradio-dcma PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_
 target_include_directories(gnuradio-dcma
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(gnuradio-dcma PUBLIC gnuradio::gnuradio-runtime PRIVATE dcma-kernels)
+
+# GCC exports the functions that it clones for each vector width, however they are marked.
+target_link_options(dcma-core INTERFACE LINKER:--exclude-libs,ALL)
 
 # A wheel cannot hold the symbolic links that a version brings.
 if(NOT SKBUILD)

@@ -49,8 +49,6 @@ def test_the_stub_has_each_native_method_and_its_arguments():
 
 @pytest.mark.parametrize(("name", "member"), METHODS)
 def test_a_native_method_has_a_docstring(name, member):
-    if (name, member) == ("joint_receiver", "locked"):
-        pytest.xfail("its binding has none yet")
     _signature, _, text = getattr(CLASSES[name], member).__doc__.partition("\n")
     assert text.strip()
 

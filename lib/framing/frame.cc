@@ -54,12 +54,19 @@ private:
 
 } // namespace
 
+int check_code(int code) { return check_range("code", code, INT16_MIN, INT16_MAX); }
+
+bool whitened(int code, size_t index)
+{
+    return (split_mix(code, index / 64) >> (63 - index % 64)) & 1;
+}
+
 std::vector<uint8_t> sequence(int code, size_t count)
 {
-    check_range("code", code, INT16_MIN, INT16_MAX);
+    check_code(code);
     std::vector<uint8_t> bits(count);
     for (size_t i = 0; i < count; i++) {
-        bits[i] = (split_mix(code, i / 64) >> (63 - i % 64)) & 1;
+        bits[i] = whitened(code, i);
     }
     return bits;
 }

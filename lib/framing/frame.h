@@ -36,7 +36,13 @@ constexpr size_t pulses(size_t payload_bytes, bool fec)
 
 constexpr size_t max_pulses = pulses(max_payload, true);
 
-//! A code's first count pseudo-random bits: its preamble, then its whitening.
+//! Returns code, or throws unless a header can hold it.
+int check_code(int code);
+
+//! One of a code's pseudo-random bits: its preamble, then its whitening.
+bool whitened(int code, size_t index);
+
+//! The first count of them.
 std::vector<uint8_t> sequence(int code, size_t count);
 
 inline std::vector<uint8_t> preamble(int code) { return sequence(code, preamble_pulses); }

@@ -24,8 +24,7 @@ uint32_t big_endian(const uint8_t* bytes, size_t count)
 } // namespace
 
 decoder::decoder(int code)
-    : d_code(code),
-      d_sequence(sequence(code, max_pulses)),
+    : d_code(check_code(code)),
       d_viterbi(fec::code::cc_decoder::make(8 * max_field_bytes,
                                             constraint_length,
                                             2,
@@ -45,6 +44,12 @@ void decoder::reset()
     d_field_start = preamble_pulses;
     d_field_pulses = header_pulses;
     d_count = 0;
+}
+
+void decoder::reset(int code)
+{
+    d_code = check_code(code);
+    reset();
 }
 
 uint8_t decoder::quantise(float soft)

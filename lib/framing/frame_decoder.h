@@ -33,13 +33,20 @@ public:
     //! The next value is the first after a preamble.
     void reset();
 
+    //! The same, for another code from now on.
+    void reset(int code);
+
+    //! The values that the header, or else the body, still lacks.
+    size_t lacking() const { return d_field_pulses - d_count; }
+
     /*!
      * Takes a bit period's soft value: about 1 for a pulse, -1 for a gap, 0 or NaN for
      * no idea. With any status but reading the frame is over, and the decoder is reset.
      */
     status push(float soft)
     {
-        d_symbols[d_count] = quantise(d_sequence[d_field_start + d_count] ? -soft : soft);
+        d_symbols[d_count] =
+            quantise(whitened(d_code, d_field_start + d_count) ? -soft : soft);
         return ++d_count < d_field_pulses ? status::reading : end_field();
     }
 
@@ -54,7 +61,6 @@ private:
     void decode(uint8_t* bytes, size_t count, bool fec);
 
     int d_code;
-    std::vector<uint8_t> d_sequence;
     std::shared_ptr<fec::generic_decoder> d_viterbi;
     std::vector<uint8_t> d_symbols;
     std::vector<uint8_t> d_bits;

@@ -153,9 +153,10 @@ def test_an_echo_is_cancelled_like_another_user():
         ((LINK, []), "number of codes"),
         ((LINK, [3, 3]), "duplicate"),
         ((LINK, [0]), "code 0"),
-        ((LINK, dcma.default_codes(257)), "256"),
+        ((LINK, [3], "ook", False, 9), "antennas 9"),
+        ((LINK, [3], "ook", False, 1, 0), "threads 0"),
         ((LINK, [3], "qam"), "modulation"),
-        ((dcma.Link(swing=1e-3), dcma.default_codes(40)), "memory"),
+        ((dcma.Link(swing=1e-6, bit_period=1e-2), [3], "ook", False, 8), "memory"),
     ],
 )
 def test_bad_arguments_are_refused(arguments, phrase):

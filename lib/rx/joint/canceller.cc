@@ -8,258 +8,262 @@ namespace gr::dcma::kernels::joint {
 
 namespace {
 
-constexpr int max_rounds = 10;
-constexpr int max_sweeps = 12;
-constexpr float agreed = 0.03f; // change in a sweep, of the noise's power
-constexpr float suspect_inversion = 0.08f;
-constexpr float crowded = 0.25f; // users for each complex dimension of a bit
-constexpr float coldest = 0.005f;
-constexpr float cooling = 0.75f;        // each sweep
-constexpr uint64_t audit_interval = 32; // hops between searches for a settled user
-constexpr float dynamic_range = 5e-6f;  // below this lie the errors of cancellation
+// A batch's MAI is then under 1/32 of a mark's power. Twelve keep a few threads busy.
+constexpr double dimensions_per_track = 16, largest_batch = 12;
 
-bool coincide(const track& known, double position, double width)
-{
-    return known.sending() && std::abs(known.where().position(known.nearest(position)) -
-                                       position) < 0.8 * width;
-}
+// The power of a sweep's changes, over that of the noise, at which the tracks agree.
+constexpr double agreed = 0.02;
 
-//! Whether the other track of a code has taken over.
+// A band is overloaded if its noise falls by under 1 % in this many sweeps.
+constexpr size_t patience = 5;
+constexpr double progress = 0.01;
+
+// Of one slot's noise: where a whole segment has less, nothing is left to gain.
+constexpr float quiet = 1;
+
+// Of the annealing. With 6 users at DSBP 10, a heat of 2 made 10 times the errors, and
+// slower cooling made no fewer. The end is the noise at SNR 20 dB.
+constexpr float hottest = 5, cooling = 0.75f, coldest = 0.03f;
+
+// Between two searches, and until a crowd has surely settled.
+constexpr size_t few_sweeps = 6, many_sweeps = 80;
+
+// With fewer tracks for each dimension, the Onsager term changes nothing that was
+// measured.
+constexpr double light_load = 0.6;
+
+constexpr size_t lesson_interval = 3; // sweeps
+
+//! Whether the other track of a code explains all that this one does, or soon could.
 bool redundant(const track& one, const track& other, const layout& shape)
 {
-    if (other.idle() || one.silent()) {
-        const bool last_word = one.confirmed() && one.pulses(shape.edge, hop_bits) > 0;
-        return other.confirmed() && !other.silent() && !last_word;
+    if (!other.confirmed() || other.silent() || other.faint()) {
+        return false;
     }
-    // After a step in level or carrier, only the earlier track reads the bits before it.
-    const bool step = 2 * other.pulses(shape.edge, estimator::segment_bits) <
-                      one.pulses(shape.edge, estimator::segment_bits);
-    const double last = one.where().position(shape.edge + 2 * hop_bits);
-    return !step && one.power() < other.power() && coincide(other, last, shape.width);
+    // Two tracks that send at once, with like energies, have split one user between them.
+    constexpr float alike = 6;
+    constexpr size_t overlap_at_handover = 2; // segments
+    float surplus = 0;
+    size_t shared = 0;
+    for (size_t j = 0; j < shape.segments(); j++) {
+        const float own = one.energy(j), theirs = other.energy(j);
+        surplus += std::max(own - theirs, 0.0f);
+        shared +=
+            one.symbols()[j].activity > 0 && own < alike * theirs && theirs < alike * own;
+    }
+    return one.silent() || one.faint() ||
+           (other.near(one.pulses().where(), shape) &&
+            (shared > overlap_at_handover ||
+             surplus < 0.1f * one.power() * shape.symbols()));
 }
 
 } // namespace
 
-canceller::canceller(const std::vector<std::vector<gr_complex>>& pulses,
-                     const layout& shape,
-                     residual& samples)
-    : d_shape(shape), d_samples(samples), d_search(pulses, shape)
+double disorder(const residual& air)
 {
-    for (const auto& pulse : pulses) {
-        const auto& bank = d_banks.emplace_back(pulse, shape.width);
-        d_tracks.push_back({ track(bank, shape, samples), track(bank, shape, samples) });
+    const layout& shape = air.shape();
+    double sum = 0;
+    for (size_t first = 0; first < shape.symbols(); first += segment_symbols) {
+        float power = 1e-30f + quiet * air.noise();
+        for (size_t n = first; n < first + segment_symbols; n++) {
+            power += air[n].power;
+        }
+        sum += std::log(power);
     }
-    d_doubtful.reserve(pulses.size());
-    d_candidates.reserve(pulses.size());
+    return sum / shape.segments();
 }
 
-template <typename Action>
-void canceller::for_each_track(Action action)
+canceller::canceller(const layout& shape,
+                     size_t users,
+                     worker_pool& pool,
+                     std::vector<workspace>& scratch)
+    : d_batch_size(
+          std::clamp(shape.dimensions() / dimensions_per_track, 1.0, largest_batch)),
+      d_pool(pool),
+      d_scratch(scratch),
+      d_changes(shape.symbols())
 {
-    for (auto& pair : d_tracks) {
+    d_live.reserve(2 * users);
+    d_batch.reserve(2 * users);
+}
+
+void canceller::settle(scene& now, effort how)
+{
+    const bool thorough = how == effort::thorough;
+    d_live.clear();
+    for (auto& pair : now.users) {
         for (auto& one : pair) {
             if (!one.idle()) {
-                action(one);
+                d_live.push_back(&one);
             }
         }
     }
-}
-
-void canceller::reset()
-{
-    for_each_track([](track& one) { one.reset(); });
-    d_hops = 0;
-}
-
-void canceller::solve()
-{
-    for_each_track([](track& one) { one.slide(); });
-    // Decisions that harden slowly let similar codes share out their pulses correctly.
-    const float start = heat();
-    for (float now = start; now > coldest; now *= cooling) {
-        for_each_track([now](track& one) { one.update({ false, false, now }); });
+    d_shuffler.seed();
+    if (thorough) {
+        anneal(now);
     }
-    const bool fresh = start <= coldest;
-    for_each_track([fresh](track& one) { one.update({ fresh, false, 0 }); });
-    settle(fresh);
-
-    d_doubtful.clear();
-    d_hops++;
-    for (size_t user = 0; user < d_tracks.size(); user++) {
-        const auto& [a, b] = d_tracks[user];
-        if (!(a.settled() || b.settled()) || (d_hops + user) % audit_interval == 0) {
-            d_doubtful.push_back(user);
+    const size_t most_sweeps = thorough ? many_sweeps : few_sweeps;
+    double best = INFINITY;
+    bool calm = false;
+    for (size_t count = 0, idle = 0; count < most_sweeps && !d_live.empty(); count++) {
+        const bool last_lesson = calm || idle >= patience || count + 2 == most_sweeps;
+        const bool reshaped =
+            sweep(now,
+                  last_lesson                    ? track::lesson::if_due
+                  : count % lesson_interval == 1 ? track::lesson::if_young
+                                                 : track::lesson::none,
+                  0);
+        calm = activity(now.air) < agreed;
+        if (last_lesson && ((calm && !reshaped) || idle > patience)) {
+            break;
         }
-    }
-    const bool changed = explore();
-    if (shake(changed)) {
-        settle();
-        explore();
+        const double present = disorder(now.air);
+        idle = present < best - progress ? 0 : idle + 1;
+        best = idle == 0 ? present : best;
     }
 }
 
-//! Starts tracks until the residual shows no more. Returns whether it started any.
-bool canceller::explore()
+// The Onsager term takes all codes for unlike. Those that are alike share out their marks
+// correctly only if their decisions harden slowly.
+void canceller::anneal(scene& now)
 {
-    survey();
-    int round = 0;
-    for (; round < max_rounds && admit(); round++) {
-        settle();
-        survey();
+    float load = 0, most = 0;
+    for (const track* one : d_live) {
+        const float concentration = one->sending() * one->code().concentration();
+        load += concentration / now.air.shape().dimensions();
+        most = std::max(most, concentration);
     }
-    return round > 0;
+    for (float heat = hottest * load; heat * most > coldest; heat *= cooling) {
+        sweep(now, track::lesson::none, heat);
+    }
 }
 
-/*!
- * Codes that are much alike can agree on a wrong answer, which no track can leave alone:
- * two may both be inverted, or one may hold the other's pulses. This undoes whatever
- * looks like that, now that the rest is cancelled. Returns whether there was any.
- */
-bool canceller::shake(bool changed)
+//! Returns whether any track made a new template.
+bool canceller::sweep(scene& now, track::lesson learn, float temperature)
+{
+    const crowd others{ d_live.size(), now.steady_power, temperature };
+    const size_t batches = (d_live.size() + d_batch_size - 1) / d_batch_size;
+    for (size_t n = 0; n < d_changes.size(); n++) {
+        d_changes[n] = now.air[n].changes;
+    }
+    // Two tracks that are alike would chase each other if they always shared a batch.
+    for (size_t i = 1; i < d_live.size(); i++) {
+        std::swap(d_live[i], d_live[d_shuffler() % (i + 1)]);
+    }
+    bool reshaped = false;
+    for (size_t first = 0; first < batches; first++) {
+        d_batch.clear();
+        for (size_t i = first; i < d_live.size(); i += batches) {
+            d_batch.push_back(d_live[i]);
+        }
+        d_pool.for_each(d_batch.size(), [&](size_t i, size_t thread) {
+            d_batch[i]->update(now.air, others, learn, d_scratch[thread]);
+        });
+        reshaped |= apply(now, d_batch, 1.0f / batches);
+    }
+    now.air.weigh();
+
+    double error = 0, doubt = 0;
+    for (const track* one : d_live) {
+        error += one->symbols().steady_error() / d_live.size();
+        doubt += one->symbols().polarity_variance() / now.air.shape().dimensions();
+    }
+    now.steady_power = error + doubt;
+    return reshaped;
+}
+
+void canceller::apply(scene& now, track& one)
+{
+    d_batch.assign(1, &one);
+    apply(now, d_batch, 0);
+}
+
+//! Returns whether any of the tracks made a new template.
+bool canceller::apply(scene& now, const std::vector<track*>& tracks, float onsager_share)
+{
+    const bool reshaping = std::any_of(
+        tracks.begin(), tracks.end(), [](const track* one) { return one->withdrawn(); });
+    const bool crowded = d_live.size() > light_load * now.air.shape().dimensions();
+    const auto subtract = [&](bool first, bool last) {
+        d_pool.for_each(now.air.stripes(), [&](size_t stripe, size_t) {
+            if (first && onsager_share > 0) {
+                for (size_t i = 0; crowded && i < tracks.size(); i++) {
+                    tracks[i]->feed_back(now.air, stripe);
+                }
+                now.air.renew_onsager(stripe, onsager_share);
+            }
+            for (const track* one : tracks) {
+                one->pulses().apply(now.air, stripe);
+            }
+            if (last) {
+                now.air.measure(stripe);
+            }
+        });
+        for (track* one : tracks) {
+            one->pulses().commit();
+        }
+    };
+    subtract(true, !reshaping);
+    if (reshaping) {
+        const crowd others{ d_live.size(), now.steady_power };
+        d_pool.for_each(tracks.size(), [&](size_t i, size_t thread) {
+            if (tracks[i]->withdrawn()) {
+                tracks[i]->reshape(now.air, others, d_scratch[thread]);
+            }
+        });
+        subtract(false, true);
+    }
+    now.air.survey();
+    return reshaping;
+}
+
+//! The most that the last sweep changed any segment, against its noise.
+double canceller::activity(const residual& air)
+{
+    double most = 0;
+    for (size_t first = 0; first < d_changes.size(); first += 2 * segment_symbols) {
+        double changes = 0, power = 1e-300 + quiet * air.noise();
+        for (size_t n = first; n < first + 2 * segment_symbols; n++) {
+            changes += air[n].changes - d_changes[n];
+            power += air[n].power;
+        }
+        most = std::max(most, changes / power);
+    }
+    return most;
+}
+
+bool canceller::shake(scene& now)
 {
     bool shaken = false;
-    for (const size_t user : d_doubtful) {
-        auto& [a, b] = d_tracks[user];
-        const bool both =
-            a.sending() && b.sending() &&
-            !coincide(a, b.where().position(d_shape.pulses() / 2), d_shape.width);
-        if (changed && both) {
-            (a.power() < b.power() ? a : b).stop();
-            shaken = true;
-        }
-        for (auto& one : d_tracks[user]) {
-            if (one.sending() && one.beliefs().inversion() > suspect_inversion) {
-                one.invert();
-                shaken = true;
-            }
+    for (auto& pair : now.users) {
+        for (auto& one : pair) {
+            shaken |= !one.idle() && one.shake();
         }
     }
     return shaken;
 }
 
-//! The MAI that equal users would have before any is cancelled; 0 where it is slight.
-float canceller::heat()
-{
-    float load = 0;
-    for_each_track(
-        [&](track& one) { load += one.sending() * d_shape.width / d_shape.period; });
-    return load > crowded ? 0.4f * load : 0;
-}
-
-void canceller::settle(bool fresh)
-{
-    d_samples.remove_dc();
-    for (int sweep = 0; sweep < max_sweeps; sweep++) {
-        float change = 0;
-        for_each_track([&](track& one) {
-            change = std::max(change, one.update({ fresh && sweep == 0, true, 0 }));
-            if (sweep % 3 == 0) {
-                one.refine(d_finder);
-            }
-        });
-        // What a stopped track held is for the others to take up in the next sweep.
-        const bool calm = sweep % 3 != 0 && change < agreed;
-        const bool pruned = (calm || sweep == max_sweeps - 3) && prune();
-        if (calm && !pruned) {
-            break;
-        }
-    }
-}
-
-//! Stops the tracks that serve no purpose. Returns whether they held any pulses.
-bool canceller::prune()
+bool canceller::prune(scene& now, bool suspects_too)
 {
     bool held = false;
-    for (auto& pair : d_tracks) {
-        for (size_t i = 0; i < pair.size(); i++) {
+    d_batch.clear();
+    for (auto& pair : now.users) {
+        const bool suspects[] = { pair[0].suspect(pair[1]), pair[1].suspect(pair[0]) };
+        const size_t weaker = pair[1].power() < pair[0].power();
+        for (const size_t i : { weaker, 1 - weaker }) {
             track& one = pair[i];
-            if (!one.idle() && (one.faded() || redundant(one, pair[1 - i], d_shape))) {
-                held |= !one.silent();
+            if (!one.idle() && (one.spent() || (suspects_too && suspects[i]) ||
+                                redundant(one, pair[1 - i], now.air.shape()))) {
+                held = held || !one.silent();
                 one.stop();
+                d_batch.push_back(&one);
             }
         }
     }
+    if (!d_batch.empty()) {
+        apply(now, d_batch, 0);
+    }
     return held;
-}
-
-//! Searches the residual for each user in doubt.
-void canceller::survey()
-{
-    float strongest = 0;
-    for_each_track([&](track& one) {
-        strongest = std::max(strongest, one.silent() ? 0 : one.beliefs().level());
-    });
-    d_candidates.clear();
-    for (const size_t user : d_doubtful) {
-        const auto peak = d_search.find(user, d_samples);
-        auto& [a, b] = d_tracks[user];
-        judge(a, b, peak);
-        judge(b, a, peak);
-        if (peak.height > dynamic_range * strongest * strongest) {
-            d_candidates.push_back({ user, peak });
-        }
-    }
-}
-
-/*!
- * A user whose code is not listed shows in every other code, in many places, and with the
- * same data in each. Cancelling such ghosts helps, but they must not reach the output.
- */
-void canceller::judge(track& one, const track& sibling, const search::peak& rest)
-{
-    if (!one.on_trial()) {
-        return;
-    }
-    bool genuine = one.stands_out(rest, sibling);
-    if (genuine && !sibling.idle() && !sibling.silent()) {
-        for_each_track([&](const track& other) {
-            genuine =
-                genuine && (&other == &one || &other == &sibling || !one.mirrors(other));
-        });
-    }
-    one.confirm(genuine);
-}
-
-//! A user shows more weakly in every other code, so the strongest peaks go first.
-bool canceller::admit()
-{
-    std::sort(d_candidates.begin(), d_candidates.end(), [](auto& a, auto& b) {
-        return std::pair(a.peak.steady, -a.peak.height) <
-               std::pair(b.peak.steady, -b.peak.height);
-    });
-    float highest = 0;
-    bool keyed = false;
-    for (const auto& found : d_candidates) {
-        // What repeats may belong to any user who is not yet well cancelled.
-        if (found.peak.steady && keyed) {
-            break;
-        }
-        if (found.peak.height > highest / 8 && admit(found)) {
-            highest = std::max(highest, found.peak.height);
-            keyed = !found.peak.steady;
-        }
-    }
-    return highest > 0;
-}
-
-bool canceller::admit(const candidate& found)
-{
-    auto& [a, b] = d_tracks[found.user];
-    const auto& peak = found.peak;
-    const auto explains = [&](const track& known) {
-        return peak.steady ? known.confirmed() && known.sending()
-                           : coincide(known, peak.position, d_shape.width) &&
-                                 peak.height < known.power() / 4;
-    };
-    if (explains(a) || explains(b)) {
-        return false;
-    }
-    track& weaker = a.idle() || (!b.idle() && a.power() < b.power()) ? a : b;
-    if (weaker.power() > peak.height) {
-        return false;
-    }
-    weaker.stop();
-    return weaker.start(peak, d_finder);
 }
 
 } // namespace gr::dcma::kernels::joint

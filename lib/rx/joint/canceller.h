@@ -1,62 +1,65 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "rx/joint/track.h"
+#include "core/worker_pool.h"
+#include "rx/joint/scene.h"
 
-#include <deque>
+#include <random>
 
 namespace gr::dcma::kernels::joint {
 
 /*!
- * \brief Explains one window as the sum of its users.
+ * \brief Lets a scene's tracks decide and cancel in turn, until they agree.
  *
- * The tracks take turns to decide and cancel until they agree. A search of what is left
- * then starts new tracks, strongest first, and so on until it finds no more.
+ * A batch of tracks decides on the same residual, and then their changes are subtracted a
+ * stripe at a time. Threads share the tracks and then the stripes. Neither the batches
+ * nor the order of any sum depend on them, so no result does.
  */
 class canceller
 {
 public:
-    //! Two, so that a user who comes back with other timing overlaps its former self.
-    using track_pair = std::array<track, 2>;
+    canceller(const layout& shape,
+              size_t users,
+              worker_pool& pool,
+              std::vector<workspace>& scratch);
 
-    canceller(const std::vector<std::vector<gr_complex>>& pulses,
-              const layout& shape,
-              residual& samples);
+    //! Tracks that may decide at once without much disturbing each other.
+    size_t batch_size() const { return d_batch_size; }
 
-    //! Call it each time that the residual has slid and filled.
-    void solve();
+    enum class effort { brief, thorough };
 
-    void reset();
+    //! Sweeps until nothing changes or nothing improves; if brief, a few times at most.
+    void settle(scene& now, effort how = effort::thorough);
 
-    const track_pair& tracks(size_t user) const { return d_tracks[user]; }
+    //! Subtracts what a track has staged.
+    void apply(scene& now, track& one);
+
+    //! Stops the tracks that serve no purpose. Returns whether they held any pulses.
+    bool prune(scene& now, bool suspects_too = false);
+
+    /*!
+     * Two tracks that are alike can both have the wrong polarity, which neither can mend
+     * alone. This inverts all that lean that way, and returns whether there were any.
+     * settle() must follow, and turns back those that were right.
+     */
+    bool shake(scene& now);
 
 private:
-    struct candidate {
-        size_t user;
-        search::peak peak;
-    };
+    bool apply(scene& now, const std::vector<track*>& tracks, float onsager_share);
+    bool sweep(scene& now, track::lesson learn, float temperature);
+    void anneal(scene& now);
+    double activity(const residual& air);
 
-    template <typename Action>
-    void for_each_track(Action action);
-    float heat();
-    void settle(bool fresh = false);
-    bool prune();
-    bool explore();
-    bool shake(bool changed);
-    void survey();
-    void judge(track& one, const track& sibling, const search::peak& rest);
-    bool admit();
-    bool admit(const candidate& found);
-
-    const layout d_shape;
-    residual& d_samples;
-    std::deque<pulse_bank> d_banks;
-    std::deque<track_pair> d_tracks;
-    search d_search;
-    carrier_finder d_finder;
-    std::vector<size_t> d_doubtful;
-    std::vector<candidate> d_candidates;
-    uint64_t d_hops = 0;
+    size_t d_batch_size;
+    worker_pool& d_pool;
+    std::vector<workspace>& d_scratch;
+    std::vector<track*> d_live;
+    std::vector<track*> d_batch;
+    std::minstd_rand d_shuffler;
+    std::vector<double> d_changes; // of each slot, before a sweep
 };
+
+//! The sum of the slots' logarithmic powers: it falls as the users are cancelled.
+double disorder(const residual& air);
 
 } // namespace gr::dcma::kernels::joint

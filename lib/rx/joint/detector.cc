@@ -1,152 +1,214 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "rx/joint/detector.h"
 
+#include "channel/delay_spread.h"
 #include "core/checks.h"
+#include "rx/joint/footprint.h"
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace gr::dcma::kernels::joint {
 
 namespace {
 
-constexpr double max_megabytes = 1024;
-constexpr size_t handover_bits = 16;
-
-//! The layout for some pulses, unless they are too many or too long.
-layout checked_layout(const std::vector<std::vector<gr_complex>>& pulses,
-                      double samples_per_bit,
-                      double oversampling)
+size_t longest_pulse(const pulse_list& pulses)
 {
     check_range("number of codes", pulses.size(), 1, max_users);
-    size_t longest = 0, taps = 0;
+    size_t length = 0;
     for (const auto& pulse : pulses) {
-        longest = std::max(longest, check_taps(pulse).size());
-        taps += pulse.size();
+        length = std::max(length, check_taps(pulse).size());
     }
-    const layout shape(samples_per_bit, check_oversampling(oversampling), longest);
-    // The window twice and the search's sums; then each pulse's shifts and its filter.
-    const double samples = 2.25 * shape.size() + taps * (128 / oversampling + 96);
-    check_range("memory in MB (lower the number of codes, the DSBP or the sample rate)",
-                std::round(samples * sizeof(gr_complex) / 1e6),
-                0,
-                max_megabytes);
+    return length;
+}
+
+size_t affordable_shifts(const layout& shape,
+                         const pulse_list& pulses,
+                         const detector::settings& settings)
+{
+    footprint memory(shape, settings.threads, settings.packets);
+    for (const auto& pulse : pulses) {
+        memory.add_code(pulse.size());
+    }
+    return memory.affordable_shifts();
+}
+
+//! The layout for some pulses, unless it would need too much memory.
+layout checked_layout(const pulse_list& pulses, const detector::settings& settings)
+{
+    const layout shape(settings.samples_per_bit,
+                       settings.oversampling,
+                       longest_pulse(pulses),
+                       pulses.size(),
+                       settings.antennas);
+    affordable_shifts(shape, pulses, settings);
     return shape;
 }
 
 } // namespace
 
-detector::detector(const std::vector<std::vector<gr_complex>>& pulses,
-                   double samples_per_bit,
-                   double oversampling)
-    : d_shape(checked_layout(pulses, samples_per_bit, oversampling)),
-      d_samples(d_shape),
-      d_canceller(pulses, d_shape, d_samples),
-      d_lanes(pulses.size())
+detector::detector(const pulse_list& pulses, const settings& settings)
+    : d_settings(settings),
+      d_longest_pulse(longest_pulse(pulses)),
+      d_shape(checked_layout(pulses, settings)),
+      d_state(blank_state()),
+      d_taps(d_shape.antennas * (2 * d_shape.reach + 1))
 {
-    for (size_t user = 0; user < users(); user++) {
-        auto& lane = d_lanes[user];
-        lane.lead = (pulses[user].size() - 1) / 2.0;
-        lane.overhang = std::min<double>(pulses[user].size(), samples_per_bit) / 2;
-        lane.out.reserve(2 * hop_bits + 2);
+    if (settings.packets) {
+        d_spare = blank_state();
     }
-    reset();
+    set_pulses(pulses);
 }
 
-void detector::reset()
+detector::state detector::blank_state() const
 {
-    d_samples.reset();
-    d_canceller.reset();
-    for (auto& lane : d_lanes) {
-        lane.next = d_shape.middle() + lane.lead - lane.overhang + d_shape.period / 2;
-        lane.track = 0;
+    const front_end::settings front{ d_settings.samples_per_bit,
+                                     d_settings.oversampling,
+                                     d_longest_pulse,
+                                     d_settings.packets };
+    return { intake(d_shape, front), { residual(d_shape), {} }, {} };
+}
+
+void detector::set_pulses(const pulse_list& pulses)
+{
+    check_range("pulse length (make the receiver with the longest code in its list)",
+                longest_pulse(pulses),
+                1,
+                d_shape.room);
+    const size_t shifts = affordable_shifts(d_shape, pulses, d_settings);
+
+    signature_list codes;
+    std::vector<size_t> origins; // each pulse's old place, or users() if it is new
+    decimator resampler = d_state.stream.resampler();
+    for (const auto& pulse : pulses) {
+        const auto same = std::find_if(d_codes.begin(), d_codes.end(), [&](auto& code) {
+            return code->original() == pulse &&
+                   std::count(codes.begin(), codes.end(), code) == 0;
+        });
+        origins.push_back(same - d_codes.begin());
+        codes.push_back(same != d_codes.end() ? *same
+                                              : std::make_shared<const signature>(
+                                                    pulse, d_shape, resampler));
+    }
+    d_solver = std::make_unique<solver>(d_shape, codes, d_settings.threads);
+
+    for (state* each : { &d_state, d_spare ? &*d_spare : nullptr }) {
+        if (!each) {
+            continue;
+        }
+        std::vector<track_pair> tracks;
+        std::vector<lane> lanes;
+        for (size_t user = 0; user < codes.size(); user++) {
+            const size_t origin = origins[user], length = pulses[user].size();
+            if (origin < users()) {
+                tracks.push_back(std::move(each->window.users[origin]));
+                lanes.push_back(std::move(each->lanes[origin]));
+            } else {
+                tracks.push_back({ track(d_shape, codes[user], shifts),
+                                   track(d_shape, codes[user], shifts) });
+                lanes.emplace_back(d_shape, length, codes[user]->taps());
+                lanes.back().restart(d_shape,
+                                     each->stream.undecided(d_shape, each->solved));
+            }
+        }
+        each->window.users = std::move(tracks);
+        each->lanes = std::move(lanes);
+    }
+    d_codes = std::move(codes);
+}
+
+void detector::begin_step()
+{
+    if (std::exchange(d_state.solved, false)) {
+        d_solver->slide(d_state.window);
+        d_state.stream.slide(d_shape);
+        for (auto& lane : d_state.lanes) {
+            lane.clear();
+        }
     }
 }
 
-size_t detector::process(const gr_complex* in, size_t count)
+size_t detector::process(const gr_complex* const* in, size_t count)
 {
-    for (auto& lane : d_lanes) {
-        lane.out.clear();
-    }
-    count = d_samples.fill(in, count);
-    if (d_samples.full()) {
-        advance(false);
+    begin_step();
+    count = d_state.stream.fill(d_state.window.air, in, count);
+    if (d_state.stream.full(d_state.window.air)) {
+        solve(false);
     }
     return count;
 }
 
 bool detector::finish()
 {
-    for (auto& lane : d_lanes) {
-        lane.out.clear();
+    begin_step();
+    auto& [stream, window, lanes, solved] = d_state;
+    if (stream.taken() > 0 && stream.position({ stream.taken() }) > d_shape.margin) {
+        stream.close();
+        stream.fill(window.air, nullptr, 0);
+        solve(true);
+        return true;
     }
-    const bool more = d_samples.end() > 0 &&
-                      d_samples.end() > d_samples.begin() + int64_t(d_shape.margin);
-    if (more) {
-        advance(true);
-    } else {
-        reset();
-    }
-    return more;
-}
-
-void detector::advance(bool ended)
-{
-    d_canceller.solve();
-    const double end = ended ? d_samples.end() - d_samples.begin() : INFINITY;
+    stream.reset(d_shape);
+    window.air.clear();
+    window.steady_power = window.windows = 0;
     for (size_t user = 0; user < users(); user++) {
-        auto& lane = d_lanes[user];
-        read(user, end + lane.overhang - lane.lead - 1);
-        lane.next -= d_shape.hop;
+        lanes[user].restart(d_shape, {});
+        for (auto& one : window.users[user]) {
+            one.reset();
+        }
     }
-    d_samples.slide();
+    return false;
 }
 
-//! Reads a user's bits from the older half, up to the position last.
-void detector::read(size_t user, double last)
+void detector::solve(bool ended)
 {
-    auto& lane = d_lanes[user];
-    const auto& [a, b] = d_canceller.tracks(user);
-    const bool audible[] = { !a.silent(), !b.silent() };
-    while (lane.next <
-           d_shape.middle() + (last < d_shape.middle() ? d_shape.period : 0)) {
-        decision bit{};
-        if (const track* source = choose(user)) {
-            const size_t n = source->nearest(lane.next);
-            const auto& beliefs = source->beliefs();
-            lane.next = source->where().position(n);
-            bit.soft = beliefs[n].soft;
-            bit.noise = beliefs.variance(n) / (2 * beliefs.level() * beliefs.level());
-            bit.carrier_offset = source->where().spin / (2 * M_PI);
-            bit.pulse = beliefs.present(n);
-            bit.locked = audible[lane.track];
-        }
-        if (lane.next <= last) {
-            bit.sample = d_samples.begin() + std::llround(lane.next - lane.lead);
-            lane.out.push_back(bit);
-        }
-        lane.next += d_shape.period;
+    d_solver->solve(d_state.window);
+    for (size_t user = 0; user < users(); user++) {
+        d_state.lanes[user].read(
+            d_state.window.users[user], d_shape, d_state.stream, ended);
     }
+    d_state.solved = true;
 }
 
-//! The track for a user's next bit: a new one takes over with its first pulse.
-const track* detector::choose(size_t user)
+double detector::carrier_offset(size_t user, const decision& symbol) const
 {
-    auto& lane = d_lanes[user];
-    const track& current = d_canceller.tracks(user)[lane.track];
-    const track& other = d_canceller.tracks(user)[1 - lane.track];
-    if (other.confirmed()) {
-        const size_t n = other.nearest(lane.next);
-        const bool stronger =
-            other.beliefs().present(n) &&
-            other.power(n, handover_bits) >
-                2 * current.power(current.nearest(lane.next), handover_bits);
-        if (stronger || !current.confirmed()) {
-            lane.track = 1 - lane.track;
-            return &other;
-        }
+    return d_state.window.users[user][symbol.track].carrier() / (2 * M_PI * d_shape.step);
+}
+
+double detector::delay_spread(size_t user, const decision& symbol)
+{
+    const auto& channel = d_state.window.users[user][symbol.track].channel();
+    const size_t length = d_taps.size() / antennas();
+    for (size_t a = 0; a < antennas(); a++) {
+        const size_t taps = d_codes[user]->taps();
+        sample_response(channel.gains() + a * taps,
+                        taps,
+                        d_shape.oversampling,
+                        1,
+                        &d_taps[a * length],
+                        length);
     }
-    return current.confirmed() ? &current : nullptr;
+    return d_shape.step * kernels::delay_spread(
+                              d_taps.data(), antennas(), length, d_shape.oversampling, 0);
+}
+
+std::vector<std::vector<gr_complex>> detector::response(size_t user) const
+{
+    check_range("user", user, 0, users() - 1);
+    const auto& gains = d_state.lanes[user].latest_gains();
+    const size_t taps = gains.size() / antennas();
+    const size_t length = taps ? 2 * std::floor(d_shape.reach * d_shape.step) + 1 : 0;
+    std::vector rows(antennas(), std::vector<gr_complex>(length));
+    for (size_t a = 0; a < antennas() && taps > 0; a++) {
+        sample_response(&gains[a * taps],
+                        taps,
+                        d_shape.oversampling,
+                        1 / d_shape.step,
+                        rows[a].data(),
+                        length);
+    }
+    return rows;
 }
 
 } // namespace gr::dcma::kernels::joint

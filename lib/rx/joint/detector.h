@@ -1,67 +1,93 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "rx/joint/canceller.h"
+#include "rx/joint/lane.h"
+#include "rx/joint/solver.h"
+
+#include <optional>
 
 namespace gr::dcma::kernels::joint {
 
-constexpr size_t max_users = 256;
+constexpr size_t max_users = 1000;
 
-//! What one user sent in one bit period.
-struct decision {
-    int64_t sample; //!< where the pulse starts in the stream
-    float soft;     //!< about 1 for a pulse, -1 for a gap, and 0 for no idea
-    float noise;    //!< variance of noise and MAI per real dimension, for a pulse of 1
-    float carrier_offset; //!< cycles a sample
-    bool pulse;
-    bool locked;
-};
+using pulse_list = std::vector<std::vector<gr_complex>>;
 
 /*!
- * \brief Decides the pulses of many users at once, knowing nothing but their codes.
+ * \brief Decides the symbols of many users at once, knowing nothing but their pulses.
  *
- * Each user gets one decision a bit period, by its own clock once that is known. The
- * first and last are the bit periods that lie mostly inside the stream.
+ * Only construction, set_pulses() and response() allocate.
  */
 class detector
 {
 public:
-    detector(const std::vector<std::vector<gr_complex>>& pulses,
-             double samples_per_bit,
-             double oversampling);
+    struct settings {
+        double samples_per_bit;
+        double oversampling;
+        size_t antennas = 1;
+        size_t threads = 1;
+        bool packets = false; //!< the data is whitened, and checkpoint() may be called
+    };
 
-    //! Takes samples until they complete a window, and returns how many it took.
-    size_t process(const gr_complex* in, size_t count);
+    detector(const pulse_list& pulses, const settings& settings);
 
-    //! Decides some of the bits that are left. False once it is ready for a new stream.
+    //! Takes samples from each antenna until they complete a window. Returns how many.
+    size_t process(const gr_complex* const* in, size_t count);
+
+    //! Decides some of the symbols that are left. False once it is ready for a new
+    //! stream.
     bool finish();
+
+    //! Remembers the stream so far, so that rewind() can undo a finish().
+    void checkpoint() { *d_spare = d_state; }
+    void rewind() { std::swap(*d_spare, d_state); }
+
+    /*!
+     * Listens for other pulses. A user whose pulse stays is not disturbed, wherever it
+     * stands in the list. If it throws, nothing has changed.
+     */
+    void set_pulses(const pulse_list& pulses);
 
     //! The decisions that the last process() or finish() made.
     const std::vector<decision>& decisions(size_t user) const
     {
-        return d_lanes[user].out;
+        return d_state.lanes[user].decisions();
     }
 
-    size_t users() const { return d_lanes.size(); }
+    //! Of the track behind one of those decisions, in cycles a sample.
+    double carrier_offset(size_t user, const decision& symbol) const;
+
+    //! The same for the RMS delay spread, in samples.
+    double delay_spread(size_t user, const decision& symbol);
+
+    //! A user's latest impulse response, [antenna][sample], or no samples if none.
+    std::vector<std::vector<gr_complex>> response(size_t user) const;
+
+    size_t users() const { return d_codes.size(); }
+    size_t antennas() const { return d_shape.antennas; }
+
+    //! The samples from one window to the next.
+    double hop() const { return d_shape.hop * d_settings.samples_per_bit; }
 
 private:
-    struct lane {
-        double lead;     // from the start of a pulse to its middle
-        double overhang; // how far a pulse may hang over an end of the stream
-        double next;     // the position of the next bit
-        size_t track;
-        std::vector<decision> out;
+    struct state {
+        intake stream;
+        scene window;
+        std::vector<lane> lanes;
+        bool solved = false; // the window has been read, and has yet to slide
     };
 
-    void reset();
-    void advance(bool ended);
-    void read(size_t user, double last);
-    const track* choose(size_t user);
+    state blank_state() const;
+    void begin_step();
+    void solve(bool ended);
 
+    const settings d_settings;
+    const size_t d_longest_pulse; // at first
     const layout d_shape;
-    residual d_samples;
-    canceller d_canceller;
-    std::vector<lane> d_lanes;
+    signature_list d_codes;
+    state d_state;
+    std::optional<state> d_spare;
+    std::unique_ptr<solver> d_solver;
+    std::vector<gr_complex> d_taps;
 };
 
 } // namespace gr::dcma::kernels::joint

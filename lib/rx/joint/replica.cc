@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "rx/joint/replica.h"
 
-#include "core/vectorise.h"
+#include "dsp/phasors.h"
 
 #include <volk/volk.h>
 
@@ -10,154 +10,171 @@
 
 namespace gr::dcma::kernels::joint {
 
-namespace {
-
-DCMA_VECTORISE void subtract_scaled(gr_complex* __restrict out,
-                                    const gr_complex* __restrict in,
-                                    gr_complex scale,
-                                    size_t count)
+replica::replica(const layout& shape, const signature& code, size_t max_shifts)
+    : d_frame(code.frame()),
+      d_hop_samples(shape.hop * shape.period),
+      d_oversampling(shape.oversampling),
+      d_spectra(shape.antennas * d_frame),
+      d_energies(shape.antennas),
+      d_rows(max_shifts),
+      d_placements(shape.symbols()),
+      d_subtracted(shape.symbols())
 {
-    for (size_t i = 0; i < count; i++) {
-        out[i] -= scale * in[i];
-    }
+    d_bank.reserve(2 * max_shifts * d_spectra.size());
+    d_staged.reserve(shape.symbols());
 }
 
-double rms_duration(const pulse_bank& bank)
+void replica::shape(const signature& code,
+                    const gr_complex* gains,
+                    const grid& where,
+                    double carrier,
+                    double tolerance,
+                    workspace& scratch)
 {
-    const gr_complex* pulse = bank.at({}).samples;
-    double energy = 0, moment = 0;
-    for (size_t i = 0; i < bank.length(); i++) {
-        energy += std::norm(pulse[i]);
-        moment += std::norm(pulse[i]) * std::pow(i - (bank.length() - 1) / 2.0, 2);
-    }
-    return std::sqrt(moment / energy + 1);
-}
-
-//! How late minus early grows with the delay of a pulse that compresses to a sinc.
-double timing_slope(double reach, double width)
-{
-    const double x = M_PI * reach / width;
-    return 2 * (std::sin(x) / x - std::cos(x)) / reach;
-}
-
-} // namespace
-
-replica::replica(const pulse_bank& bank, const layout& shape, residual& samples)
-    : d_bank(bank),
-      d_shape(shape),
-      d_samples(samples),
-      d_middle((bank.length() - 1) / 2.0),
-      d_reach(std::max(std::lround(shape.width / 2), 1L)),
-      d_duration(rms_duration(bank)),
-      d_slope(timing_slope(d_reach, shape.width)),
-      d_cancelled(shape.pulses()),
-      d_spin(bank.length()),
-      d_spun(bank.length()),
-      d_scratch(bank.length())
-{
-}
-
-void replica::place(const grid& where)
-{
-    for (size_t n = 0; n < d_cancelled.size(); n++) {
-        subtract(n, -d_cancelled[n]);
-    }
-    if (where.spin != d_grid.spin) {
-        for (size_t i = 0; i < d_spin.size(); i++) {
-            d_spin[i] = std::polar<float>(1, where.spin * (i - d_middle));
-        }
-        d_spun_from = nullptr;
-        d_phase = 1;
+    for (size_t a = 0; a < d_energies.size(); a++) {
+        code.to_spectrum(
+            gains + a * code.taps(), &d_spectra[a * d_frame], scratch.transform.data());
     }
     d_grid = where;
-    for (size_t n = 0; n < d_cancelled.size(); n++) {
-        subtract(n, d_cancelled[n]);
+    d_carrier = carrier;
+    d_tolerance = tolerance;
+    const double middle = where.position(d_placements.size() / 2);
+    d_anchor = middle - std::floor(middle);
+
+    // Times that are rounded to steps of q / bandwidth err by (πq)² / 36.
+    const double shifts = M_PI / (6 * d_oversampling * std::sqrt(tolerance / 2));
+    d_shifts = std::min<double>(std::ceil(shifts), d_rows.size());
+    std::fill(d_rows.begin(), d_rows.end(), -1);
+    d_bank.clear();
+    trim(code, scratch);
+    place(code, 0, scratch);
+}
+
+//! Chooses the part of the frame to keep, and measures its energy.
+void replica::trim(const signature& code, workspace& scratch)
+{
+    float* power = scratch.sums.data();
+    float total = 0;
+    std::fill_n(power, d_frame, 0);
+    for (size_t a = 0; a < d_energies.size(); a++) {
+        code.inverse.execute(spectrum(a), scratch.transform.data());
+        for (size_t i = 0; i < d_frame; i++) {
+            power[i] += std::norm(scratch.transform[i]);
+        }
+        gr_complex energy;
+        volk_32fc_x2_conjugate_dot_prod_32fc(&energy, spectrum(a), spectrum(a), d_frame);
+        total += d_energies[a] = energy.real();
+    }
+    const float spare = d_tolerance / 8 * total * d_frame;
+    size_t first = 0, end = d_frame;
+    for (float lost = power[first]; lost < spare && first + 2 < end;
+         lost += power[++first]) {
+    }
+    for (float lost = power[end - 1]; lost < spare && first + 2 < end;
+         lost += power[--end - 1]) {
+    }
+    d_length = std::min(whole_lanes(end + 1 - first), d_frame); // a shift adds one
+    d_first = std::min(first - std::min(first, (d_length - (end - first)) / 2),
+                       d_frame - d_length);
+}
+
+void replica::slide(const signature& code, size_t count, workspace& scratch)
+{
+    const size_t kept = d_placements.size() - count;
+    d_grid.first = d_grid.position(count) - d_hop_samples;
+    for (size_t n = 0; n < kept; n++) {
+        const auto& old = d_placements[n + count];
+        d_placements[n] = { old.start - int(d_hop_samples), old.row };
+        d_subtracted[n] = d_subtracted[n + count];
+    }
+    std::fill(d_subtracted.begin() + kept, d_subtracted.end(), 0);
+    place(code, kept, scratch);
+}
+
+void replica::place(const signature& code, size_t first, workspace& scratch)
+{
+    for (size_t n = first; n < d_placements.size(); n++) {
+        const unsigned steps = (d_grid.position(n) - d_anchor) * d_shifts + 0.5;
+        const unsigned shift = steps % unsigned(d_shifts);
+        const double fraction = d_anchor + double(shift) / d_shifts;
+        const bool carry = fraction >= 1;
+        if (d_rows[shift] < 0) {
+            d_rows[shift] = d_bank.size() / (2 * d_energies.size() * d_length);
+            add_row(code, fraction - carry, scratch);
+        }
+        d_placements[n] = {
+            int(steps / unsigned(d_shifts) + carry + d_first - d_frame / 2), d_rows[shift]
+        };
     }
 }
 
-void replica::slide(size_t count)
+void replica::add_row(const signature& code, double fraction, workspace& scratch)
 {
-    d_grid.first = d_grid.position(count) - d_shape.hop;
-    const auto kept =
-        std::copy(d_cancelled.begin() + count, d_cancelled.end(), d_cancelled.begin());
-    std::fill(kept, d_cancelled.end(), 0);
+    gr_complex* delay = scratch.phasors.data();
+    gr_complex* carrier = &scratch.transform[0];
+    gr_complex* delayed = &scratch.transform[d_frame];
+    gr_complex* samples = &scratch.transform[2 * d_frame];
+    fill_delay(delay, d_frame, fraction);
+    fill_phasors(
+        carrier, d_length, d_carrier * (d_first - d_frame / 2.0 - fraction), d_carrier);
+    const float scale = 1 / std::sqrt(float(d_frame));
+    for (size_t a = 0; a < d_energies.size(); a++) {
+        volk_32fc_x2_multiply_32fc(delayed, spectrum(a), delay, d_frame);
+        code.inverse.execute(delayed, samples);
+        d_bank.resize(d_bank.size() + 2 * d_length);
+        float* real = &*(d_bank.end() - 2 * d_length);
+        for (size_t i = 0; i < d_length; i++) {
+            const gr_complex sample = scale * samples[d_first + i] * carrier[i];
+            real[i] = sample.real();
+            real[d_length + i] = sample.imag();
+        }
+    }
 }
 
-gr_complex replica::measure(size_t pulse)
+float replica::energy(const residual& air) const
 {
-    pulse_bank::placement at;
-    return locate(pulse, at) ? correlate(at) + d_cancelled[pulse] : 0;
-}
-
-void replica::cancel(size_t pulse, gr_complex amplitude)
-{
-    subtract(pulse, amplitude - d_cancelled[pulse]);
-    d_cancelled[pulse] = amplitude;
+    float sum = 0;
+    for (size_t a = 0; a < d_energies.size(); a++) {
+        sum += air.weight(a) * d_energies[a];
+    }
+    return sum;
 }
 
 void replica::withdraw()
 {
-    for (size_t n = 0; n < d_cancelled.size(); n++) {
-        cancel(n, 0);
-    }
-}
-
-void replica::forget() { std::fill(d_cancelled.begin(), d_cancelled.end(), 0); }
-
-gr_complex replica::lateness(size_t pulse)
-{
-    pulse_bank::placement at;
-    if (!locate(pulse, at)) {
-        return 0;
-    }
-    return (correlate(at, d_reach) - correlate(at, -d_reach)) / d_slope;
-}
-
-gr_complex replica::excess_spin(size_t pulse)
-{
-    pulse_bank::placement at;
-    if (!locate(pulse, at)) {
-        return 0;
-    }
-    for (int i = 0; i < int(d_scratch.size()); i++) {
-        d_scratch[i] = at.samples[i] * (i - float(d_middle));
-    }
-    return correlate({ at.start, d_scratch.data() }) /
-           gr_complex(0, d_duration * d_duration);
-}
-
-//! Finds the samples of a pulse. Returns whether it lies inside the window.
-bool replica::locate(size_t pulse, pulse_bank::placement& found)
-{
-    const double start = d_grid.position(pulse) - d_middle;
-    found = d_bank.at(sample_time() + start);
-    if (d_grid.spin != 0) {
-        if (found.samples != d_spun_from) {
-            volk_32fc_x2_multiply_32fc(
-                d_spun.data(), found.samples, d_spin.data(), d_spun.size());
-            d_phase = std::polar<float>(1, d_grid.spin * (found.start - start));
-            d_spun_from = found.samples;
+    for (size_t n = 0; n < d_subtracted.size(); n++) {
+        if (d_subtracted[n] != gr_complex(0)) {
+            stage(n, 0);
         }
-        found.samples = d_spun.data();
     }
-    return found.start >= d_reach &&
-           found.start + d_bank.length() + d_reach <= d_shape.size();
 }
 
-gr_complex replica::correlate(const pulse_bank::placement& at, int delay) const
+void replica::apply(residual& air, size_t stripe) const
 {
-    return d_bank.amplitude(d_samples.data() + at.start + delay, at) * std::conj(d_phase);
+    const auto range = air.stripe_samples(stripe);
+    const int first = range.first, end = range.end, length = d_length;
+    const float power = d_net_share * energy(air);
+    auto change = std::partition_point(d_staged.begin(), d_staged.end(), [&](auto& c) {
+        return c.at.start + length <= first;
+    });
+    for (; change != d_staged.end() && change->at.start < end; ++change) {
+        const int start = change->at.start, from = std::max(start, first);
+        air.touch(stripe,
+                  { size_t(start), size_t(start + length) },
+                  std::norm(change->gain) * power);
+        for (size_t a = 0; a < d_energies.size(); a++) {
+            add_scaled(row(change->at.row, a) + (from - start),
+                       change->gain,
+                       air.samples(a) + from,
+                       std::min(start + length, end) - from);
+        }
+    }
 }
 
-void replica::subtract(size_t pulse, gr_complex amplitude)
+void replica::forget()
 {
-    pulse_bank::placement at;
-    if (amplitude != gr_complex() && locate(pulse, at)) {
-        subtract_scaled(d_samples.data() + at.start,
-                        at.samples,
-                        amplitude * d_phase,
-                        d_bank.length());
-    }
+    d_staged.clear();
+    std::fill(d_subtracted.begin(), d_subtracted.end(), 0);
 }
 
 } // namespace gr::dcma::kernels::joint

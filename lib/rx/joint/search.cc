@@ -2,9 +2,7 @@
 #include "rx/joint/search.h"
 
 #include "core/vectorise.h"
-#include "dsp/matched_filter.h"
-
-#include <volk/volk.h>
+#include "dsp/phasors.h"
 
 #include <algorithm>
 #include <cmath>
@@ -13,171 +11,156 @@ namespace gr::dcma::kernels::joint {
 
 namespace {
 
-constexpr double max_clock_offset = 100e-6;
-constexpr double max_drift_steps = 32;
-constexpr float significant = 5.5; // standard deviations
-constexpr float outstanding = 8;   // times the mean of what repeats
+constexpr size_t glance_slots = 32;
 
-//! Adds each sample's squared distance from the mean to sums, and returns their total.
-DCMA_VECTORISE float
-add_variance(const gr_complex* row, const gr_complex* mean, float* sums, size_t count)
+// In 1/bandwidth a symbol: 100 ppm at DSBP 5,000. The work grows with its square.
+constexpr double drift_limit = 1;
+
+size_t longest_radius(const signature_list& codes)
 {
-    float total = 0;
-#pragma omp simd reduction(+ : total)
-    for (size_t i = 0; i < count; i++) {
-        const float real = row[i].real() - mean[i].real();
-        const float imag = row[i].imag() - mean[i].imag();
-        const float variance = (real * real + imag * imag) / hop_bits;
-        sums[i] += variance;
-        total += variance;
+    size_t longest = 0;
+    for (const auto& code : codes) {
+        longest = std::max(longest, code->radius());
     }
-    return total;
+    return longest;
 }
 
-//! How far a mean of count noise powers of 1 strays, as rarely as a normal one by
-//! deviations.
-double chance(double deviations, double count)
+size_t block_size(size_t radius)
 {
-    return deviations / std::sqrt(count) + (deviations * deviations - 1) / (3 * count);
+    size_t size = 1024;
+    while (size < 6 * radius) {
+        size *= 2;
+    }
+    return size;
 }
 
-size_t highest(const volk::vector<float>& bins)
+DCMA_VECTORISE void correlate_spectra(const gr_complex* x,
+                                      const gr_complex* y,
+                                      gr_complex* __restrict out,
+                                      size_t count)
 {
-    return std::max_element(bins.begin(), bins.end()) - bins.begin();
+    for (size_t i = 0; i < count; i++) {
+        out[i] = x[i] * std::conj(y[i]);
+    }
 }
 
-//! The position of a peak, between the bins.
-double vertex(const volk::vector<float>& bins, size_t top)
+DCMA_VECTORISE void add_power(const gr_complex* x, float* __restrict power, size_t count)
 {
-    const double before = bins[(top + bins.size() - 1) % bins.size()];
-    const double after = bins[(top + 1) % bins.size()];
-    const double curve = 2 * bins[top] - before - after;
-    return top + (curve > 0 ? (after - before) / (2 * curve) : 0);
+    for (size_t i = 0; i < count; i++) {
+        power[i] += x[i].real() * x[i].real() + x[i].imag() * x[i].imag();
+    }
 }
 
 } // namespace
 
-search::search(const std::vector<std::vector<gr_complex>>& pulses, const layout& shape)
+search::search(const layout& shape, const signature_list& codes, size_t threads)
     : d_shape(shape),
-      d_bins(std::ceil(shape.period)),
-      d_drift_step(shape.width / hop_bits),
-      d_drift_steps(std::min(std::round(max_clock_offset * shape.period / d_drift_step),
-                             max_drift_steps)),
-      d_group(std::max<size_t>(hop_bits / (2 * d_drift_steps + 1), 1)),
-      d_slack(std::ceil(d_drift_steps * shape.width / 2) + 1),
-      d_row(d_bins + 2 * d_slack),
-      d_filtered(shape.size()),
-      d_mean(d_row),
-      d_variances((hop_bits + d_group - 1) / d_group * d_row),
-      d_fold(d_bins),
-      d_steady(d_bins)
+      d_radius(longest_radius(codes)),
+      d_forward(block_size(d_radius), fft::direction::forward),
+      d_inverse(d_forward.size(), fft::direction::inverse),
+      d_filters(codes.size() * d_forward.size()),
+      d_blocks(blocks() * shape.antennas * d_forward.size()),
+      d_half_sample(d_forward.size())
 {
-    d_filters.reserve(pulses.size());
-    for (const auto& pulse : pulses) {
-        d_filters.emplace_back(matched_filter(pulse));
-        d_lengths.push_back(pulse.size());
+    const size_t size = d_forward.size();
+    const auto fold = [&](extent how_far) {
+        return drift_fold(shape.period, shape.oversampling, slots(how_far), drift_limit);
+    };
+    scratch blank{ volk::vector<gr_complex>(size),
+                   volk::vector<gr_complex>(size),
+                   {},
+                   { fold(extent::glance), fold(extent::window) } };
+    blank.power.resize(blank.folds[1].span());
+    d_scratch.assign(threads, blank);
+
+    for (size_t user = 0; user < codes.size(); user++) {
+        const auto& code = *codes[user];
+        const size_t radius = std::min(d_radius, code.frame() / 2);
+        std::fill(blank.product.begin(), blank.product.end(), 0);
+        for (size_t i = 0; i < 2 * radius; i++) {
+            blank.product[(size + i - radius) % size] =
+                code.samples()[code.frame() / 2 + i - radius] / float(size);
+        }
+        d_forward.execute(blank.product.data(), &d_filters[user * size]);
+    }
+    fill_delay(d_half_sample.data(), size, 0.5);
+}
+
+size_t search::slots(extent how_far) const
+{
+    return how_far == extent::glance ? glance_slots : d_shape.symbols();
+}
+
+size_t search::first_slot(extent how_far) const
+{
+    return how_far == extent::glance ? d_shape.symbols() - d_shape.edge - glance_slots
+                                     : 0;
+}
+
+void search::prepare(const doppler_spectrum& residual, bool between, worker_pool& pool)
+{
+    const size_t size = d_forward.size(), length = d_shape.symbols() * d_shape.period;
+    pool.for_each(blocks() * d_shape.antennas, [&](size_t index, size_t thread) {
+        auto& block = d_scratch[thread].product;
+        const size_t start =
+            index / d_shape.antennas * step(); // of the block's middle part
+        const size_t first = start - std::min(start, d_radius);
+        const size_t end = std::min(start + step() + d_radius, length);
+        std::fill(block.begin(), block.end(), 0);
+        const gr_complex* samples = residual.samples(index % d_shape.antennas);
+        std::copy(samples + first, samples + end, &block[first + d_radius - start]);
+        d_forward.execute(block.data(), &d_blocks[index * size]);
+        if (between) {
+            std::copy_n(&d_blocks[index * size], size, block.begin());
+            correlate_spectra(
+                block.data(), d_half_sample.data(), &d_blocks[index * size], size);
+        }
+    });
+    d_lag = between ? 0.5 : 0;
+    for (const auto how_far : { extent::glance, extent::window }) {
+        d_effective_slots[size_t(how_far)] =
+            residual.effective_slots(first_slot(how_far), slots(how_far));
     }
 }
 
-search::peak search::find(size_t user, const residual& samples)
+candidate search::find(size_t user, extent how_far, size_t thread)
 {
-    filter(user, samples);
-    const double bits = separate();
+    auto& [product, filtered, power, folds] = d_scratch[thread];
+    drift_fold& fold = folds[size_t(how_far)];
+    const size_t size = d_forward.size(), count = slots(how_far);
+    const size_t first = first_slot(how_far) * d_shape.period;
+    const size_t end = first + count * d_shape.period;
 
-    double drift = 0;
-    float best = fold(0);
-    for (int step = -d_drift_steps; step <= d_drift_steps; step++) {
-        if (const float height = fold(step * d_drift_step); height > 1.03f * best) {
-            best = height;
-            drift = step * d_drift_step;
+    std::fill_n(power.begin(), fold.span(), 0);
+    for (size_t block = first / step(); block * step() < end; block++) {
+        const size_t start = block * step(), from = std::max(start, first);
+        for (size_t a = 0; a < d_shape.antennas; a++) {
+            correlate_spectra(&d_blocks[(block * d_shape.antennas + a) * size],
+                              &d_filters[user * size],
+                              product.data(),
+                              size);
+            d_inverse.execute(product.data(), filtered.data());
+            add_power(&filtered[d_radius + from - start],
+                      &power[fold.row(0, 0) + from - first],
+                      std::min(start + step(), end) - from);
         }
     }
-    fold(drift);
-    const size_t top = highest(d_fold);
-    const float noise = background(d_fold, top);
+    const auto found = fold.search(power.data(), count);
 
-    volk_32fc_magnitude_squared_32f(d_steady.data(), &d_mean[d_slack], d_bins);
-    const size_t steadiest = highest(d_steady);
-    const float steady = d_steady[steadiest];
-
-    const double origin = d_shape.middle() + hop_bits / 2 * d_shape.period -
-                          (d_lengths[user] % 2 ? 0 : 0.5);
-    peak found{ origin, 0, 0, false, best - noise, best - noise + steady };
-    const bool repeats = steady > outstanding * background(d_steady, steadiest);
-    // Where something repeats as well, less variance is proof enough.
-    const bool backed =
-        repeats && std::abs(double(top) - double(steadiest)) <= d_shape.width / 2;
-    if (repeats && steady > 2 * best) {
-        found.position += vertex(d_steady, steadiest);
-        found.height = steady;
-        found.steady = true;
-    } else if (best - noise >
-               noise * chance(backed ? significant / 2 : significant, bits)) {
-        found.position += vertex(d_fold, top);
-        found.drift = drift;
-        found.height = best - noise;
-    }
-    return found;
-}
-
-void search::filter(size_t user, const residual& samples)
-{
-    const size_t length = d_lengths[user];
-    const size_t first = d_shape.middle() - d_slack - length / 2;
-    d_filters[user].reset();
-    d_filters[user].filter(samples.data() + first,
-                           d_filtered.data(),
-                           length + d_shape.hop + 2 * d_slack + 1);
-    d_rows = &d_filtered[length - 1];
-}
-
-//! Splits the rows into their mean and the rest. Returns how many rows really count.
-double search::separate()
-{
-    const auto row = [this](size_t bit) {
-        return d_rows + std::lround(bit * d_shape.period);
-    };
-    std::fill(d_mean.begin(), d_mean.end(), 0);
-    for (size_t bit = 0; bit < hop_bits; bit++) {
-        volk_32fc_x2_add_32fc(d_mean.data(), d_mean.data(), row(bit), d_row);
-    }
-    for (auto& sum : d_mean) {
-        sum /= hop_bits;
-    }
-    std::fill(d_variances.begin(), d_variances.end(), 0);
-    double sum = 0, squares = 1e-300;
-    for (size_t bit = 0; bit < hop_bits; bit++) {
-        const double power = add_variance(
-            row(bit), d_mean.data(), &d_variances[bit / d_group * d_row], d_row);
-        sum += power;
-        squares += power * power;
-    }
-    return std::max(sum * sum / squares, 1.0);
-}
-
-//! Fills d_fold and returns its height.
-float search::fold(double drift)
-{
-    std::fill(d_fold.begin(), d_fold.end(), 0);
-    for (size_t group = 0; group * d_group < hop_bits; group++) {
-        const double bit = std::min<double>((group + 0.5) * d_group, hop_bits);
-        const size_t start = d_slack + std::lround((bit - hop_bits / 2) * drift);
-        volk_32f_x2_add_32f(
-            d_fold.data(), d_fold.data(), &d_variances[group * d_row + start], d_bins);
-    }
-    return d_fold[highest(d_fold)];
-}
-
-//! The mean of the bins outside the main lobe at top.
-float search::background(const volk::vector<float>& bins, size_t top) const
-{
-    const size_t lobe = std::ceil(std::min(1.5 * d_shape.width, 0.4 * d_shape.period));
-    const size_t count = d_bins > 2 * lobe ? d_bins - 2 * lobe + 1 : 1;
-    double sum = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += bins[(top + lobe + i) % d_bins];
-    }
-    return sum / count;
+    // The cube root of a mean of exponential powers is Gaussian (Wilson and Hilferty).
+    const double effective = d_effective_slots[size_t(how_far)];
+    const double terms = 9 * effective * d_shape.antennas;
+    const double ratio =
+        found.top.height / (found.top.floor + 1e-6 * found.top.height + 1e-37);
+    const double middle = d_shape.margin + first + count / 2.0 * d_shape.period +
+                          found.top.position + d_lag;
+    const double period = d_shape.period + found.drift;
+    return { user,
+             { middle - (first_slot(how_far) + count / 2.0) * period, period },
+             float((found.top.height - found.top.floor) / count),
+             found.top.floor / count,
+             float((std::cbrt(ratio) - 1 + 1 / terms) * std::sqrt(terms)),
+             float(found.top.contrast()) };
 }
 
 } // namespace gr::dcma::kernels::joint

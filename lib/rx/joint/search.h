@@ -1,57 +1,70 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "dsp/overlap_save.h"
-#include "rx/joint/window.h"
+#include "rx/joint/doppler_spectrum.h"
+#include "rx/joint/replica.h"
+#include "sync/drift_fold.h"
 
-#include <vector>
+#include <array>
+#include <memory>
 
 namespace gr::dcma::kernels::joint {
 
+//! Where a code's matched filter shows a pulse train.
+struct candidate {
+    size_t user;
+    grid where;
+    float power; //!< above the floor, as a mean over the slots
+    float floor;
+    float significance; //!< as the deviation of a Gaussian that is as rare
+    float contrast;     //!< see peak::contrast()
+};
+
 /*!
- * \brief Looks for pulse trains in the newer half of the residual.
+ * \brief Looks for each code's pulse train in the residual.
  *
- * Half the power of on-off keying repeats every bit. Summed over many users that half
- * has peaks as high as a pulse, so the search removes it and folds what varies from bit
- * to bit. It falls back on what repeats, for a user who sends nothing but pulses.
+ * The codes share the forward FFTs of an overlap-save filter. Each adds its antennas'
+ * powers, and folds them over drift.
  */
 class search
 {
 public:
-    struct peak {
-        double position; //!< of the pulse in the middle of the newer half
-        double drift;    //!< samples a bit, beyond the nominal period
-        float height;    //!< power above the background; 0 if it could be chance
-        bool steady;     //!< whether it repeats, rather than varies
-        float variance;  //!< the most that varies anywhere, above the background
-        float power;     //!< the same, and what repeats
-    };
+    //! A glance covers the last slots only. It finds a strong user for little work.
+    enum class extent { glance, window };
 
-    search(const std::vector<std::vector<gr_complex>>& pulses, const layout& shape);
+    search(const layout& shape, const signature_list& codes, size_t threads);
 
-    peak find(size_t user, const residual& samples);
+    //! \param between look half a sample later, where a peak may have been straddled
+    void prepare(const doppler_spectrum& residual, bool between, worker_pool& pool);
+
+    candidate find(size_t user, extent how_far, size_t thread);
 
 private:
-    void filter(size_t user, const residual& samples);
-    double separate();
-    float fold(double drift);
-    float background(const volk::vector<float>& bins, size_t top) const;
+    struct scratch {
+        volk::vector<gr_complex> product;
+        volk::vector<gr_complex> filtered;
+        volk::vector<float> power;
+        std::array<drift_fold, 2> folds; // for each extent
+    };
 
-    const layout d_shape;
-    const size_t d_bins;
-    const double d_drift_step;
-    const int d_drift_steps; // each way
-    const size_t d_group;    // bits that no drift smears
-    const size_t d_slack;    // bins either side, for drift
-    const size_t d_row;
-    std::vector<overlap_save> d_filters;
-    std::vector<size_t> d_lengths;
-    volk::vector<gr_complex> d_filtered;
-    const gr_complex* d_rows = nullptr;
-    volk::vector<gr_complex> d_mean;
-    volk::vector<float> d_variances; // a row for each group
-    volk::vector<float> d_fold;
-    volk::vector<float> d_steady;
+    size_t step() const { return d_forward.size() - 2 * d_radius; }
+    size_t blocks() const
+    {
+        return (d_shape.symbols() * d_shape.period + step() - 1) / step();
+    }
+    size_t slots(extent how_far) const;
+    size_t first_slot(extent how_far) const;
+
+    layout d_shape;
+    size_t d_radius; // of the longest pulse
+    fft d_forward;
+    fft d_inverse;
+    volk::vector<gr_complex> d_filters; // [user][bin]
+    volk::vector<gr_complex> d_blocks;  // [block][antenna][bin]
+    volk::vector<gr_complex> d_half_sample;
+    std::vector<scratch> d_scratch;
+    std::array<double, 2> d_effective_slots{};
+    double d_lag = 0;
 };
 
 } // namespace gr::dcma::kernels::joint

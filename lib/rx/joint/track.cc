@@ -3,301 +3,356 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace gr::dcma::kernels::joint {
 
 namespace {
 
-constexpr float distinct = 2.5f;    // times the highest peak that is left
-constexpr float negligible = 0.02f; // of the noise's power
-constexpr double max_clock_offset = 1e-3;
-constexpr size_t tail_bits = estimator::segment_bits;
+// What all the tracks may leave uncancelled, as a share of the noise: 0.09 dB for their
+// templates' errors, and as much for changes too small to subtract.
+constexpr double allowance = 0.02;
+
+// Of the noise's energy in one dimension, what one symbol may leave.
+constexpr double most_left = 0.25;
+
+// Of a template's energy. A lone user loses 0.04 dB; the bank can do no better than 50
+// dB.
+constexpr double loosest = 1e-2, tightest = 1e-5;
+
+// A track on noise alone settles at an SINR under 1. Its evidence() stays under about 15,
+// the logarithm of the number of timings and carriers that it could choose from.
+constexpr float noise_sinr = 0.7f, chance_evidence = 12, proof = 30;
+
+// Two equal paths that are too far apart to combine have a purity of a half.
+constexpr float least_purity = 0.45f;
+
+// Above this, two equal templates have only one way to share a mark.
+constexpr float melting_point = 0.5f;
+
+// Hops for which a silent user's timing and level are kept.
+constexpr size_t longest_silence = 64;
+
+// In one window, and the windows from one to the next.
+constexpr size_t max_lessons = 24, longest_rest = 4;
 
 } // namespace
 
-track::track(const pulse_bank& bank, const layout& shape, residual& samples)
-    : d_shape(shape),
-      d_replica(bank, shape, samples),
-      d_estimator(shape),
-      d_amplitudes(shape.pulses())
+track::track(const layout& shape,
+             std::shared_ptr<const signature> code,
+             size_t max_shifts)
+    : d_code(std::move(code)),
+      d_pulses(shape, *d_code, max_shifts),
+      d_symbols(shape.symbols()),
+      d_channel(shape, *d_code),
+      d_reader(shape.symbols()),
+      d_segments(shape.segments())
 {
 }
 
-bool track::start(const search::peak& peak, carrier_finder& finder)
+void track::begin(const gr_complex* gains,
+                  const grid& where,
+                  double carrier,
+                  const residual& air,
+                  workspace& scratch)
 {
-    const double period = d_shape.period + peak.drift;
-    d_replica.place(
-        { peak.position - (newer_half() + hop_bits / 2) * period, period, 0 });
-    measure(0);
-    const carrier model = finder.find(&d_amplitudes[newer_half()]);
-    if (!model.distinct() || std::norm(model.gain) * model.density < 0.7f * peak.height) {
+    d_channel.start(gains, air.shape().antennas);
+    d_pulses.shape(*d_code, d_channel.gains(), where, carrier, 3 * loosest, scratch);
+    d_age = d_silence = d_lessons = d_rest = 0;
+    d_last_rest = 1;
+    d_confirmed = false;
+    d_symbols.clear_level();
+    d_reader.forget();
+    measure(air);
+}
+
+bool track::mature(const residual& air,
+                   const crowd& others,
+                   bool unrivalled,
+                   workspace& scratch)
+{
+    d_unrivalled = unrivalled;
+    if (spent() || !d_channel.learn(*d_code, air, d_pulses, d_symbols, true, scratch)) {
         return false;
     }
-    d_state = state::tentative;
-    d_first_level = std::abs(model.gain);
-    d_on_trial = true;
-    d_hops_sending = 0;
-    d_drift_weight = d_window_weight = 0;
-    d_estimator.start(model);
-    update({ false, false, 0 });
-    update({ false, true, 0 });
-    refine(finder);
-    update({ false, true, 0 });
+    take_template(air, others, scratch);
+    d_reader.forget();
+    measure(air);
+    d_symbols.update(others.steady_power);
+    d_symbols.retune();
+    d_symbols.update(others.steady_power);
+    return !spent();
+}
+
+bool track::admit(const residual& air, const crowd& others, bool confirmed)
+{
+    if (measure(air)) {
+        gr_complex found;
+        float claimed = 0;
+        for (size_t n = 0; n < segments() * segment_symbols; n++) {
+            found += d_symbols.observed(n) * std::conj(d_symbols.amplitudes()[n]);
+            claimed += std::norm(d_symbols.amplitudes()[n]);
+        }
+        if (!(found.real() > 0.7f * claimed)) {
+            return false;
+        }
+        d_symbols.update(others.steady_power);
+    }
+    d_idle = false;
+    d_confirmed = confirmed;
+    d_lesson_noise = INFINITY;
+    stage(air, others);
     return true;
 }
 
 void track::stop()
 {
-    d_replica.withdraw();
-    reset();
+    d_pulses.withdraw();
+    d_idle = true;
+    d_confirmed = false;
 }
 
 void track::reset()
 {
-    d_replica.forget();
-    d_state = state::idle;
+    d_pulses.forget();
+    d_idle = true;
+    d_confirmed = false;
 }
 
-void track::slide()
+void track::slide(const layout& shape, workspace& scratch)
 {
-    d_on_trial = !confirmed();
-    d_hops_sending = sending() ? d_hops_sending + 1 : 0;
-    d_drift_weight =
-        confirmed() && !silent() ? 0.8 * d_drift_weight + d_window_weight : 0;
-    const size_t count = nearest(d_shape.middle() + d_shape.period / 2) - d_shape.edge;
-    d_replica.slide(count);
-    d_estimator.slide(count);
-    std::copy(d_amplitudes.begin() + count, d_amplitudes.end(), d_amplitudes.begin());
+    const size_t count = nearest(shape.slot_start(shape.hop) + shape.period / 2.0);
+    d_silence = silent() ? d_silence + 1 : 0;
+    d_age++;
+    d_rest -= d_rest > 0;
+    d_lessons = 0;
+    d_lesson_noise = INFINITY;
+    d_pulses.slide(*d_code, count, scratch);
+    d_symbols.slide(count);
+    d_channel.clock().slide(shape);
+    d_reader.slide(shape, count);
 }
 
-float track::update(const sweep& how)
+void track::update(const residual& air,
+                   const crowd& others,
+                   lesson learn,
+                   workspace& scratch)
 {
-    measure(how.fresh ? newer_half() - std::min(d_shape.edge, hop_bits) : 0);
-    d_estimator.observe(d_amplitudes.data());
-    if (how.learn) {
-        d_estimator.learn();
+    const bool due = young() ? learn != lesson::none && d_lessons < max_lessons &&
+                                   air.noise() < 0.7f * d_lesson_noise
+                             : learn == lesson::if_due && d_lessons == 0 &&
+                                   (d_rest == 0 || !d_symbols.fits());
+    // While offsets matter, so does every symbol: it is their mean that shows the
+    // polarity.
+    const bool thorough = others.steady_power * d_pulses.energy(air) > air.noise() / 10;
+    if (std::exchange(d_shaken, false)) {
+        return stage(air, others);
     }
-    d_estimator.decide(how.heat);
-    return cancel();
-}
-
-void track::invert()
-{
-    d_estimator.invert();
-    d_estimator.decide();
-    cancel();
-}
-
-void track::measure(size_t first)
-{
-    for (size_t n = first; n < d_amplitudes.size(); n++) {
-        d_amplitudes[n] = d_replica.measure(n);
-    }
-}
-
-float track::cancel()
-{
-    float total = 0;
-    for (size_t n = 0; n < d_amplitudes.size(); n++) {
-        const gr_complex amplitude = d_estimator[n].amplitude;
-        const float change =
-            std::norm(amplitude - d_replica.cancelled(n)) / d_estimator.variance(n);
-        if (change > negligible) {
-            d_replica.cancel(n, amplitude);
-            total += n >= d_shape.edge && n < end() ? change : 0;
-        }
-    }
-    return total / (2 * hop_bits);
-}
-
-void track::refine(carrier_finder& finder)
-{
-    // A pulse stays for two windows, so a steady track loses nothing by skipping one.
-    if (silent() || (settled() && d_hops_sending > 4 && d_hops_sending % 2)) {
+    const float temperature =
+        std::min(others.temperature * d_code->concentration(), melting_point);
+    if (!measure(air, thorough) && !d_restless && !due && temperature == 0) {
         return;
     }
-    // One after the other: in a chirp, a delay and a carrier offset look alike.
-    move(retimed());
-    move({ where().first, where().period, respun() });
-    d_estimator.retune();
-    if (!settled()) {
-        reconsider(finder);
+    const size_t undecided = young() ? 0 : segments() / 2 - 1;
+    d_symbols.update(others.steady_power, { temperature, undecided });
+    d_confirmed = d_confirmed || evidence(clear_sinr) > proof;
+    d_withdrawn = due && !silent() && this->learn(air, others, scratch);
+    if (d_withdrawn) {
+        d_pulses.withdraw();
+        d_pulses.set_net_share(0);
+    } else {
+        stage(air, others);
     }
 }
 
-//! Takes a new grid, if that is worth cancelling every pulse again.
-void track::move(const grid& better)
+//! Returns whether the template should be made anew.
+bool track::learn(const residual& air, const crowd& others, workspace& scratch)
 {
-    const auto shift = [&](size_t n) {
-        return std::abs(better.position(n) - where().position(n));
-    };
-    const double error = 2 * std::max(shift(0), shift(end())) / d_shape.width +
-                         std::abs(better.spin - where().spin) * d_replica.duration();
-    if (std::pow(error * d_estimator.level(), 2) >
-        2 * negligible * d_estimator.variance(newer_half())) {
-        d_replica.place(better);
-    }
-}
-
-//! With more users cancelled, or after a pause, another carrier may fit better.
-void track::reconsider(carrier_finder& finder)
-{
-    const carrier model = finder.find(&d_amplitudes[newer_half()]);
-    const double change = std::remainder(model.turn - d_estimator.turn(), 2 * M_PI);
-    if (std::abs(change) > 0.012 && std::norm(model.gain) > 6 * model.variance &&
-        model.density > 0.1f && std::abs(model.gain) > d_estimator.level() / 2) {
-        if (d_on_trial) {
-            d_estimator.start(model);
-        } else {
-            d_estimator.resume(model);
+    d_lessons++;
+    d_lesson_noise = air.noise();
+    if (d_confirmed && !d_symbols.fits()) {
+        for (size_t n = 0; n < segments() * segment_symbols; n++) {
+            scratch.symbols[n] = d_symbols.mark(n) * d_symbols.observed(n);
+        }
+        const auto guess = scratch.carrier.fit_envelope(
+            scratch.symbols.data(),
+            scratch.carrier.strongest_line(scratch.symbols.data()),
+            air.noise() / d_pulses.energy(air));
+        if (guess) {
+            d_symbols.try_start(*guess, others.steady_power);
         }
     }
-}
-
-//! The grid that fits the pulses best: a weighted straight line through their delays.
-grid track::retimed()
-{
-    // The sums of the normal equations, in 1/bandwidth and hops, starting from the
-    // priors.
-    double weights = 10, moment = 0, inertia = 0, delays = 0, slopes = 0;
-    for (size_t n = d_shape.edge; n < end(); n++) {
-        if (d_estimator[n].pulse > 0.3f) {
-            const double precision = 5.0 / d_estimator.variance(n);
-            const gr_complex amplitude = d_replica.cancelled(n);
-            const double weight = precision * std::norm(amplitude);
-            const double delay = precision *
-                                 (d_replica.lateness(n) * std::conj(amplitude)).real() /
-                                 d_shape.width;
-            const double time = (double(n) - newer_half()) / hop_bits;
-            weights += weight;
-            moment += weight * time;
-            inertia += weight * time * time;
-            delays += delay;
-            slopes += delay * time;
-        }
-    }
-    d_window_weight = inertia - moment * moment / weights;
-    const double slope = std::clamp((slopes - moment * delays / weights) /
-                                        (d_window_weight + d_drift_weight + 10),
-                                    -0.5,
-                                    0.5);
-    const double delay = std::clamp((delays - moment * slope) / weights, -0.5, 0.5);
-
-    grid better = where();
-    better.period = std::clamp(better.period + slope * d_shape.width / hop_bits,
-                               d_shape.period * (1 - max_clock_offset),
-                               d_shape.period * (1 + max_clock_offset));
-    better.first +=
-        delay * d_shape.width - newer_half() * (better.period - where().period);
-    return better;
-}
-
-//! The turn a bit gives the spin but for whole cycles, which the pulses themselves show.
-double track::respun()
-{
-    double rough = where().spin;
-    if (!settled()) {
-        double excess = 0, power = 1e-300;
-        for (size_t n = newer_half(); n < end(); n++) {
-            if (d_estimator.present(n)) {
-                const gr_complex amplitude = d_replica.cancelled(n);
-                excess += (d_replica.excess_spin(n) * std::conj(amplitude)).real();
-                power += std::norm(amplitude);
-            }
-        }
-        rough += std::clamp(excess / power * d_replica.duration(), -0.5, 0.5) /
-                 d_replica.duration();
-    }
-    const double period = where().period;
-    return rough + std::remainder(d_estimator.turn() - rough * period, 2 * M_PI) / period;
-}
-
-bool track::stands_out(const search::peak& rest, const track& sibling) const
-{
-    gr_complex mean;
-    for (size_t n = newer_half(); n < end(); n++) {
-        mean += d_estimator[n].amplitude / float(hop_bits);
-    }
-    const float own = power(newer_half(), hop_bits);
-    const float rival =
-        sibling.sending() == sending() ? sibling.power(newer_half(), hop_bits) : 0;
-    return pulses(newer_half(), hop_bits) > 0 && own > distinct * rival &&
-           (own > distinct * rest.power ||
-            own - std::norm(mean) > distinct * rest.variance);
-}
-
-bool track::mirrors(const track& other) const
-{
-    if (2 * distinct * other.power() < power()) {
+    const bool learnt =
+        d_channel.learn(*d_code, air, d_pulses, d_symbols, young(), scratch);
+    d_symbols.retune();
+    if (!learnt) {
         return false;
     }
-    for (const size_t first : { newer_half() - 1, newer_half(), newer_half() + 1 }) {
-        size_t differences = 0;
-        for (size_t bit = 0; bit < hop_bits; bit++) {
-            differences += d_estimator.present(newer_half() + bit) !=
-                           other.d_estimator.present(first + bit);
-        }
-        if (4 * differences < pulses(newer_half(), hop_bits)) {
-            return true;
-        }
+    const double allowed = tolerance(air, others);
+    const double mismatch =
+        d_channel.mismatch() +
+        std::pow((carrier() - d_pulses.carrier()) * d_code->duration(), 2);
+    const double chance = allowed + d_channel.uncertainty();
+    if (mismatch > 5 * chance) {
+        // The decisions were made with a poor template, so there is more to learn.
+        d_lesson_noise = INFINITY;
+        d_age = mismatch > 10 * loosest ? std::min<size_t>(d_age, 1) : d_age;
     }
-    return false;
+    // The longer that a template has held, the longer it is likely to.
+    d_last_rest = young() || mismatch > 2 * chance ? 1
+                  : mismatch > chance ? d_last_rest
+                                      : std::min(2 * d_last_rest, longest_rest);
+    d_rest = d_last_rest;
+    return mismatch > chance || allowed < d_pulses.tolerance() / 3;
 }
 
-bool track::settled() const
+void track::reshape(const residual& air, const crowd& others, workspace& scratch)
 {
-    float strays = 0;
-    for (size_t n = newer_half(); n < end(); n++) {
-        strays += d_estimator[n].stray;
+    d_pulses.set_net_share(d_channel.mismatch() + d_pulses.tolerance());
+    take_template(air, others, scratch);
+    if (young()) {
+        d_reader.forget();
     }
-    return strays < 8 && confirmed() && d_hops_sending > 1 && sending() &&
-           d_estimator.variance(end()) <
-               2 * d_estimator.variance(newer_half() - tail_bits);
+    stage(air, others);
+    d_withdrawn = false;
 }
 
-bool track::sending() const
+void track::take_template(const residual& air, const crowd& others, workspace& scratch)
 {
-    return !idle() && pulses(end() - tail_bits, tail_bits) > 4;
+    const grid where = d_channel.clock().adopt(air.shape(), d_pulses.where());
+    const double allowed = tolerance(air, others), omega = carrier();
+    // A template that grew by more than this is too new to be subtracted unchecked.
+    constexpr float most_growth = 2;
+    d_symbols.rescale(std::min(d_channel.normalise(), most_growth));
+    d_pulses.shape(*d_code, d_channel.gains(), where, omega, allowed, scratch);
 }
 
-bool track::silent() const { return pulses(d_shape.edge, 2 * hop_bits) < 2; }
-
-bool track::faded() const
+double track::tolerance(const residual& air, const crowd& others) const
 {
-    // A side lobe of another code shrinks until it fits nothing but noise.
-    const float level = d_estimator.level(),
-                margin = level < 0.75f * d_first_level ? 4 : 1.2f;
-    for (size_t n = d_shape.edge; n < end(); n += estimator::segment_bits) {
-        const bool clear = level * level > margin * d_estimator.variance(n);
-        if (clear && (confirmed() || pulses(n, estimator::segment_bits) > 0)) {
+    const double own = std::pow(d_symbols.level(), 2) * d_pulses.energy(air) / 2;
+    const double share =
+        allowance * air.noise() * air.shape().dimensions() / others.tracks;
+    return std::clamp(share / own, tightest, loosest);
+}
+
+void track::stage(const residual& air, const crowd& others)
+{
+    const double share = allowance * air.shape().dimensions() / others.tracks;
+    d_restless = d_reader.stage(air, d_symbols, d_pulses, std::min(share, most_left));
+}
+
+void track::feed_back(residual& air, size_t stripe) const
+{
+    const size_t count = segments() * segment_symbols / air.stripes();
+    const float scale = 1 / air.shape().dimensions();
+    for (size_t n = stripe * count; n < (stripe + 1) * count; n++) {
+        const float mark = d_symbols.mark(n);
+        air[n].feedback += scale * mark * (1 - mark) * d_symbols.sinr(n);
+    }
+}
+
+bool track::shake()
+{
+    d_shaken = !silent() && d_symbols.invert_if_leaning();
+    return d_shaken;
+}
+
+double track::carrier() const
+{
+    // The symbols tell ω only up to whole cycles a period.
+    const double period = d_pulses.where().period, old = d_pulses.carrier();
+    return old + std::remainder(d_symbols.frequency() - old * period, 2 * M_PI) / period;
+}
+
+//! Roughly the log-likelihood ratio of its marks against marks of that SINR.
+float track::evidence(float least_sinr) const
+{
+    float sum = 0;
+    for (size_t j = 0; j < segments(); j++) {
+        sum += d_symbols[j].marks * std::max(d_symbols[j].sinr - least_sinr, 0.0f);
+    }
+    return sum;
+}
+
+bool track::spent() const
+{
+    if (!d_unrivalled && d_age == 0 && d_channel.purity() < least_purity) {
+        return true;
+    }
+    if (!d_confirmed) {
+        return d_age > 1 || !(evidence(noise_sinr) > chance_evidence);
+    }
+    // A silent track must not wake on noise.
+    return !(mean_sinr() > (silent() ? 2 * clear_sinr : noise_sinr)) ||
+           d_silence > longest_silence;
+}
+
+//! Over the segments that have marks, or if there are none, over all.
+float track::mean_sinr() const
+{
+    float sum = 0, weights = 0;
+    for (size_t j = 0; j < segments(); j++) {
+        const float weight = d_symbols[j].marks + 1e-6f;
+        sum += weight * d_symbols[j].sinr;
+        weights += weight;
+    }
+    return sum / weights;
+}
+
+bool track::suspect(const track& sibling) const
+{
+    // Chebyshev orders from about the DSBP on; and more than noise takes from one path.
+    constexpr float impulsive = 0.25f, one_path = 0.93f;
+    const bool doubled = !silent() && !sibling.idle() && !sibling.silent();
+    return d_code->concentration() > impulsive &&
+           (doubled || (d_age == 0 && d_channel.focus() < one_path));
+}
+
+bool track::silent() const
+{
+    for (size_t j = 0; j < segments(); j++) {
+        if (d_symbols[j].marks > 0.9f) {
             return false;
         }
     }
     return true;
 }
 
-size_t track::pulses(size_t first, size_t count) const
+bool track::sending() const
 {
-    size_t sum = 0;
-    for (size_t n = first; n < first + count; n++) {
-        sum += d_estimator.present(n);
-    }
-    return sum;
+    const auto &last = d_symbols[segments() - 1], &before = d_symbols[segments() - 2];
+    return !d_idle && last.marks + before.marks > 4 && before.level > 0.5f;
 }
 
-float track::power(size_t first, size_t count) const
+float track::energy(size_t segment) const
+{
+    const auto& part = d_symbols[segment];
+    return part.marks * std::pow(d_symbols.level() * part.level, 2.0f);
+}
+
+float track::claim() const
 {
     float sum = 0;
-    for (size_t n = first; n < first + count; n++) {
-        sum += std::norm(d_estimator[n].amplitude);
+    for (size_t j = 0; j < segments(); j++) {
+        sum += energy(j);
     }
-    return idle() ? 0 : sum / count;
+    return sum / (segments() * segment_symbols);
+}
+
+bool track::near(const grid& where, const layout& shape) const
+{
+    const double position = where.position(shape.hop);
+    return !d_idle &&
+           std::abs(d_pulses.where().position(nearest(position)) - position) <=
+               std::max(shape.reach - 2 * shape.oversampling, shape.oversampling);
 }
 
 size_t track::nearest(double position) const
 {
-    const double index = std::round((position - where().first) / where().period);
-    return std::clamp<double>(index, 0, d_amplitudes.size() - 1);
+    const grid& where = d_pulses.where();
+    return std::clamp<double>(std::round((position - where.first) / where.period),
+                              0,
+                              segments() * segment_symbols - 1);
 }
 
 } // namespace gr::dcma::kernels::joint

@@ -1,111 +1,157 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "rx/joint/estimator.h"
-#include "rx/joint/replica.h"
-#include "rx/joint/search.h"
+#include "rx/joint/channel_estimator.h"
+#include "rx/joint/symbol_reader.h"
+
+#include <memory>
 
 namespace gr::dcma::kernels::joint {
 
-//! Follows one train of pulses through the window, and keeps it cancelled.
+//! What the tracks of one sweep need to know of each other.
+struct crowd {
+    size_t tracks = 1;
+    float steady_power = 0; //!< that the residual leaves in every symbol of a track
+    float temperature = 0;  //!< of the annealing, for a code of concentration 1
+};
+
+/*!
+ * \brief Follows one train of pulses through the window, and plans its cancellation.
+ *
+ * It only reads the residual, so that many tracks can work at once. What it stages in its
+ * replica must be applied before it is called again.
+ */
 class track
 {
 public:
-    enum class state {
-        idle,      //!< follows nothing
-        tentative, //!< cancels what may be only a side lobe of another code
-        confirmed, //!< stands out from all else that its code sees
+    enum class lesson {
+        none,
+        if_young, //!< a new track learns again whenever the noise has fallen
+        if_due,   //!< and so does an old one, once in a few windows
     };
 
-    struct sweep {
-        bool fresh; //!< measure only the pulses that the last slide brought or uncovered
-        bool learn; //!< fit the model again
-        float heat; //!< see estimator::decide()
-    };
+    track(const layout& shape, std::shared_ptr<const signature> code, size_t max_shifts);
 
-    track(const pulse_bank& bank, const layout& shape, residual& samples);
+    //! Takes a first template of one path, and measures every symbol with it.
+    void begin(const gr_complex* gains,
+               const grid& where,
+               double carrier,
+               const residual& air,
+               workspace& scratch);
 
-    //! Follows a peak, if it is still there in the residual as that is now.
-    bool start(const search::peak& peak, carrier_finder& finder);
+    /*!
+     * After begin(), and a start of symbols(): learns the paths, and decides again.
+     *
+     * \param unrivalled whether it is known to be no shadow, whatever its purity
+     * \return whether it is not spent()
+     */
+    bool
+    mature(const residual& air, const crowd& others, bool unrivalled, workspace& scratch);
 
-    //! Puts its pulses back into the residual.
+    //! Goes live and stages its pulses, unless another track has taken them meanwhile.
+    bool admit(const residual& air, const crowd& others, bool confirmed);
+
+    //! Stages the return of its pulses, and goes idle.
     void stop();
 
-    //! Stops without touching the residual, when that starts afresh.
+    //! Goes idle at once, when the residual starts afresh.
     void reset();
 
-    //! Follows the window.
-    void slide();
+    void slide(const layout& shape, workspace& scratch);
 
-    //! Decides and cancels again. Returns the change, relative to the noise's power.
-    float update(const sweep& how);
+    //! Measures what may have changed, and decides. Stages the changes, or a withdrawal.
+    void
+    update(const residual& air, const crowd& others, lesson learn, workspace& scratch);
 
-    //! Corrects timing, drift and carrier frequency.
-    void refine(carrier_finder& finder);
+    //! Whether it withdrew for a new template, which reshape() then makes and stages.
+    bool withdrawn() const { return d_withdrawn; }
+    void reshape(const residual& air, const crowd& others, workspace& scratch);
 
-    //! Swaps pulses with gaps. If that is wrong, the next update() undoes it.
-    void invert();
+    //! Adds its share of the Onsager term's β to some slots.
+    void feed_back(residual& air, size_t stripe) const;
 
-    //! Whether confirm() still has a say: a verdict is final once the window slides.
-    bool on_trial() const { return !idle() && d_on_trial; }
-    void confirm(bool genuine)
-    {
-        d_state = genuine ? state::confirmed : state::tentative;
-    }
+    //! Inverts the polarity if the offset leans that way, and returns whether it did.
+    bool shake();
 
-    //! Whether it outweighs all else that its code sees in the newer half.
-    bool stands_out(const search::peak& rest, const track& sibling) const;
+    bool idle() const { return d_idle; }
 
-    //! Whether another track that is not much weaker holds the same data.
-    bool mirrors(const track& other) const;
+    //! Whether it has ever been clear of the noise. Only then are its symbols put out.
+    bool confirmed() const { return d_confirmed; }
 
-    bool idle() const { return d_state == state::idle; }
-    bool confirmed() const { return d_state == state::confirmed; }
+    //! Whether it fits only noise or another code's shadow, or has been silent for long.
+    bool spent() const;
 
-    //! Whether it has run long and calmly enough for its code to need no search.
-    bool settled() const;
+    /*!
+     * Whether it may hold the user of a code like its own: paths can dress one
+     * up as another, and one code has only one sender.
+     */
+    bool suspect(const track& sibling) const;
 
-    //! Whether it has pulses near the end of the window, or anywhere in it.
-    bool sending() const;
     bool silent() const;
 
-    //! Whether its level has sunk into the noise.
-    bool faded() const;
+    //! Whether its marks are no clearer than noise alone could make them.
+    bool faint() const { return mean_sinr() < clear_sinr; }
 
-    //! How many of count bits hold a pulse.
-    size_t pulses(size_t first, size_t count) const;
+    //! Whether it has marks of its usual level at the end of the window.
+    bool sending() const;
 
-    //! The mean power of the pulses in count bits.
-    float power(size_t first, size_t count) const;
-    float power() const { return power(d_shape.edge, 2 * hop_bits); }
+    //! The energy that it explains in one segment, and the mean power in all.
+    float energy(size_t segment) const;
+    float power() const { return d_idle ? 0 : claim(); }
 
-    const grid& where() const { return d_replica.where(); }
-    const estimator& beliefs() const { return d_estimator; }
+    //! The power that it would have if it were live.
+    float claim() const;
 
-    //! The index of the pulse that is nearest to a position.
+    //! Whether it is live, and its paths reach to pulses on that grid.
+    bool near(const grid& where, const layout& shape) const;
+
+    //! The symbol that is nearest to a position.
     size_t nearest(double position) const;
 
+    const signature& code() const { return *d_code; }
+    const replica& pulses() const { return d_pulses; }
+    replica& pulses() { return d_pulses; }
+    const symbol_estimator& symbols() const { return d_symbols; }
+    symbol_estimator& symbols() { return d_symbols; }
+    const channel_estimator& channel() const { return d_channel; }
+
+    //! ω, in radians a sample.
+    double carrier() const;
+
 private:
-    size_t newer_half() const { return d_shape.edge + hop_bits; }
-    size_t end() const { return d_shape.edge + 2 * hop_bits; }
+    static constexpr float clear_sinr = 1.5f;
 
-    void measure(size_t first);
-    float cancel();
-    void reconsider(carrier_finder& finder);
-    void move(const grid& better);
-    grid retimed();
-    double respun();
+    size_t segments() const { return d_segments; }
+    bool young() const { return d_age < 2; }
+    float mean_sinr() const;
+    float evidence(float least_sinr) const;
+    bool measure(const residual& air, bool thorough = true)
+    {
+        return d_reader.measure(air, d_pulses, d_symbols, thorough);
+    }
+    bool learn(const residual& air, const crowd& others, workspace& scratch);
+    void take_template(const residual& air, const crowd& others, workspace& scratch);
+    double tolerance(const residual& air, const crowd& others) const;
+    void stage(const residual& air, const crowd& others);
 
-    const layout d_shape;
-    replica d_replica;
-    estimator d_estimator;
-    std::vector<gr_complex> d_amplitudes;
-    state d_state = state::idle;
-    bool d_on_trial = false;
-    float d_first_level = 0;
-    size_t d_hops_sending = 0;
-    double d_drift_weight = 0;  // what earlier windows knew of the drift
-    double d_window_weight = 0; // and what this one does
+    std::shared_ptr<const signature> d_code;
+    replica d_pulses;
+    symbol_estimator d_symbols;
+    channel_estimator d_channel;
+    symbol_reader d_reader;
+    size_t d_segments;
+    bool d_idle = true;
+    bool d_confirmed = false;
+    bool d_unrivalled = false;
+    bool d_withdrawn = false;
+    bool d_shaken = false;
+    bool d_restless = false; // whether the last round changed any amplitude
+    size_t d_age = 0;        // hops since it last had to learn afresh
+    size_t d_silence = 0;    // hops
+    size_t d_rest = 0;       // hops until the next lesson
+    size_t d_last_rest = 1;
+    size_t d_lessons = 0;     // in this window
+    float d_lesson_noise = 0; // at the last of them, or infinity if that changed much
 };
 
 } // namespace gr::dcma::kernels::joint

@@ -8,5 +8,10 @@ static const binding bind_joint_receiver([](py::module_& module) {
     block_class<joint_receiver>(module, "joint_receiver")
         .def(py::init(&joint_receiver::make))
         .def(py::init(&joint_receiver::make_for_packets))
-        .def("locked", &joint_receiver::locked);
+        .def("_set_codes", &joint_receiver::set_codes, without_gil())
+        .def("_response", &joint_receiver::response, without_gil())
+        .def("locked",
+             &joint_receiver::locked,
+             "For each code, whether its last bit was decided in lock.",
+             without_gil());
 });

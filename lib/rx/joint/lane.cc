@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "rx/joint/lane.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::dcma::kernels::joint {
+
+namespace {
+
+//! The energy that a track has cancelled from a symbol on, over one segment.
+float energy_ahead(const track& one, double position, const layout& shape)
+{
+    const size_t first = one.nearest(position);
+    float sum = 0;
+    for (size_t n = first; n < std::min(first + segment_symbols, shape.symbols()); n++) {
+        sum += std::norm(one.symbols().amplitudes()[n]);
+    }
+    return sum;
+}
+
+//! The SINR that soft values are scaled to.
+float usual_sinr(const track& one, const layout& shape)
+{
+    float sum = 0;
+    for (size_t j = 0; j < shape.segments(); j++) {
+        sum += one.symbols()[j].sinr;
+    }
+    // Past 10 dB a decision is as good as certain, and the decoder's range is limited.
+    return std::min(sum / shape.segments(), 10.0f);
+}
+
+//! Where a user is drowned, there is no mark.
+bool is_mark(const symbol_estimator& symbols, size_t n)
+{
+    return symbols.mark(n) > 0.5f && symbols.sinr(n) > 0.5f;
+}
+
+} // namespace
+
+lane::lane(const layout& shape, size_t pulse_length, size_t taps)
+    : d_lead((pulse_length - 1) / 2.0),
+      d_overhang(std::min<double>(pulse_length, shape.period * shape.step) / 2)
+{
+    d_decisions.reserve(2 * shape.hop + 2);
+    d_gains.reserve(shape.antennas * taps);
+}
+
+void lane::restart(const layout& shape, sample_time start)
+{
+    d_next = start + (d_lead - d_overhang + shape.period * shape.step / 2);
+    d_track = 0;
+}
+
+void lane::read(const track_pair& tracks,
+                const layout& shape,
+                const intake& stream,
+                bool ended)
+{
+    const double middle = shape.slot_start(shape.hop);
+    const double last =
+        ended ? stream.position(sample_time{ stream.taken() } + (d_overhang - d_lead - 1))
+              : INFINITY;
+    const bool audible[] = { !tracks[0].silent(), !tracks[1].silent() };
+    const float usual[] = { usual_sinr(tracks[0], shape), usual_sinr(tracks[1], shape) };
+
+    d_decisions.clear();
+    double next = stream.position(d_next);
+    // A track may pull the last symbol back into the stream.
+    for (; next < middle + (last < middle ? shape.period : 0); next += shape.period) {
+        decision symbol{};
+        if (const track* from = choose(tracks, next, shape)) {
+            const size_t n = from->nearest(next);
+            const auto& symbols = from->symbols();
+            next = from->pulses().where().position(n);
+            symbol.soft =
+                symbols.soft(n) * std::min(symbols.sinr(n) / usual[d_track], 1.0f);
+            symbol.gap = 1 - symbols.mark(n);
+            symbol.track = d_track;
+            symbol.power = std::norm(symbols.aligned(n));
+            symbol.mark = is_mark(symbols, n);
+            symbol.locked = audible[d_track];
+        }
+        if (next <= last) {
+            symbol.sample = (stream.time(next) - d_lead).rounded();
+            d_decisions.push_back(symbol);
+        }
+    }
+    d_next = stream.time(next);
+    if (tracks[d_track].confirmed() && audible[d_track]) {
+        note_gains(tracks[d_track], shape);
+    }
+}
+
+void lane::note_gains(const track& source, const layout& shape)
+{
+    const float scale = source.symbols().level() / source.code().amplitude();
+    const gr_complex* gains = source.channel().gains();
+    d_gains.assign(gains, gains + shape.antennas * source.code().taps());
+    for (auto& gain : d_gains) {
+        gain *= scale;
+    }
+}
+
+//! The track for the next symbol: a new one takes over with its first mark.
+const track* lane::choose(const track_pair& tracks, double position, const layout& shape)
+{
+    const track &current = tracks[d_track], &other = tracks[1 - d_track];
+    if (other.confirmed() &&
+        (!current.confirmed() || (is_mark(other.symbols(), other.nearest(position)) &&
+                                  energy_ahead(other, position, shape) >
+                                      2 * energy_ahead(current, position, shape)))) {
+        d_track = 1 - d_track;
+    }
+    return tracks[d_track].confirmed() ? &tracks[d_track] : nullptr;
+}
+
+} // namespace gr::dcma::kernels::joint
