@@ -15,7 +15,7 @@ INTERFERERS = {
 }
 
 
-@pytest.mark.parametrize("detector", ["envelope"])
+@pytest.mark.parametrize("detector", ["envelope", "joint"])
 @pytest.mark.parametrize("name", INTERFERERS)
 def test_packets_arrive(name, detector):
     def impair(rng, link, samples):
@@ -27,7 +27,7 @@ def test_packets_arrive(name, detector):
         )
 
 
-@pytest.mark.parametrize("detector", ["envelope"])
+@pytest.mark.parametrize("detector", ["envelope", "joint"])
 def test_a_stream_loses_only_the_bits_under_a_burst(detector):
     rng = np.random.default_rng(0)
     user = numpy_air.User(room_trials.CODE, rng.integers(0, 2, 1000))
