@@ -1,13 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Every block's YAML, through Companion's own machinery."""
 
+import ast
+import inspect
+import re
+import runpy
 from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 from gnuradio import dcma, gr
 from gnuradio.grc.core.platform import Platform
-from support import command
+from packets import hear
+from support import command, random_bits, run_chain
 
 FOLDER = Path(__file__).parents[2] / "grc"
 IDS = sorted(path.name.removesuffix(".block.yml") for path in FOLDER.glob("*.block.yml"))
@@ -95,6 +101,61 @@ def test_a_length_tag_key_brings_the_input_of_bytes(platform):
     assert complaints(block) == []
     assert [port.dtype for port in block.active_sinks] == ["byte", "message"]
     assert instantiate(block).input_signature().min_streams() == 1
+
+
+@pytest.mark.parametrize("block_id", IDS)
+def test_a_parameter_has_a_callback_or_is_said_to_be_fixed(block_id):
+    definition = yaml.safe_load((FOLDER / f"{block_id}.block.yml").read_text())
+    callbacks = " ".join(definition["templates"].get("callbacks", []))
+    line = re.search(r"^Fixed at the start: (.*)\.$", definition["documentation"], re.M)
+    fixed = set(line[1].split(", ") if line else [])
+    parameters = {each["label"]: each["id"] for each in definition.get("parameters", [])}
+    assert fixed <= set(parameters)
+    for label, name in parameters.items():
+        assert label in fixed or re.search(rf"\b{name}\b", callbacks), label
+
+
+@pytest.mark.parametrize("block_id", IDS)
+def test_companion_offers_every_argument(platform, block_id):
+    templates = place(platform, block_id).templates
+    statement = ast.parse(templates.render("var_make") or templates.render("make")).body[0]
+    call = statement.value
+    constructor = getattr(dcma, call.func.attr).__init__
+    arguments = (
+        inspect.getfullargspec(constructor).args[1:] if inspect.isfunction(constructor) else []
+    )
+    assert arguments[len(call.args) :] == [word.arg for word in call.keywords]
+
+
+def test_a_variable_changes_the_code_of_every_block(platform, tmp_path):
+    """In the program that Companion generates."""
+    graph = platform.make_flow_graph()
+    graph.options_block.params["id"].set_value("program")
+    graph.options_block.params["generate_options"].set_value("no_gui")
+    coded = [i for i in IDS if {"code", "codes"} & set(place(platform, i).params)]
+    settings = {"variable": {"id": "knob", "value": "3"}}
+    for block_id in coded:
+        settings[block_id] = {"id": block_id, "code": "knob", "codes": "[knob]"}
+    for block_id, values in settings.items():
+        block = graph.new_block(block_id)
+        for name in values.keys() & block.params.keys():
+            block.params[name].set_value(values[name])
+    graph.rewrite()
+    graph.rewrite()
+    platform.Generator(graph, str(tmp_path)).write()
+    top = runpy.run_path(str(tmp_path / "program.py"))["program"]()
+
+    top.set_knob(-19.0)  # as a slider gives it
+    link = dcma.Link()
+    assert np.array_equal(top.dcma_phaser.taps(), dcma.phaser_taps(link, -19))
+    bits = random_bits(200)
+    assert np.array_equal(run_chain(bits, top.dcma_transmitter, top.dcma_receiver), bits)
+    top.dcma_packet_transmitter.send(b"moved")
+    top.dcma_packet_transmitter.finish()
+    (packet,) = hear(top.dcma_packet_receiver, top.dcma_packet_transmitter)
+    assert (packet.code, packet.payload) == (-19, b"moved")
+    moved = run_chain(bits, dcma.transmitter(link, -19), top.dcma_joint_receiver)
+    assert np.array_equal(moved[: len(bits)], bits)
 
 
 def test_the_phaser_decodes_its_own_code_and_reads_a_measurement(platform, tmp_path):
