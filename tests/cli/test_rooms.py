@@ -12,6 +12,7 @@ from gnuradio import dcma
 from gnuradio.dcma.cli.main import main
 from gnuradio.dcma.study.sweep.settings import Method, Point
 from gnuradio.dcma.study.sweep.trials import draw_scenario
+from support import command_json
 
 SWEEP = "sweep --swing 2us --users 2 --snr 12 --bits 300 --workers 1 --max-geometries"
 
@@ -48,6 +49,24 @@ def test_the_room_lies_in_the_path(run):
     words = "simulate --users 1 --bits 300 --modulation ook"
     assert run(words)["ber"] == 0
     assert run(f"{words} --multipath room.npz")["ber"] > 0.1
+
+
+def test_a_second_antenna_helps_and_a_second_thread_changes_nothing(run):
+    words = "simulate --swing 2us --detector joint --modulation ook --snr 13 --bits 1000"
+    one, two = (run(f"{words} --antennas {count}") for count in (1, 2))
+    assert 0 < two["ber"] < one["ber"] / 4  # Q(√SNR / 2) is 1.3e-2, and 7.9e-4 with 3 dB more
+    assert run(f"{words} --antennas 2 --threads 2") == two
+
+
+def test_a_sweep_has_a_point_for_each_number_of_antennas(run):
+    one, two = run(f"{SWEEP} 4 --detector joint --antennas 1,2")["points"]
+    assert (one["antennas"], two["antennas"]) == (1, 2)
+    assert two["ber"] < one["ber"] / 2
+
+
+def test_a_crowd_that_sends_in_groups_is_received():
+    words = "simulate --users 70 --family random --detector joint --snr 24 --bits 300"
+    assert command_json(*words.split())["ber"] == 0
 
 
 def test_a_trial_gives_each_user_its_own_offsets():

@@ -84,7 +84,7 @@ def room(window):
     settings = window.band.settings
     assert (settings.link.family, str(settings.room)) == ("random", "TDL-A at 100 ns")
     assert np.std(window.plots.response.truth.getData()[1]) > 3  # so a flat estimate fails
-    for detector in "envelope", "coherent":
+    for detector in "envelope", "joint":
         window.controls.detector.box.setCurrentText(detector)
         yield lambda: all_clear(window, 4) and response_error_db(window) < 1.5
 

@@ -33,8 +33,11 @@ class Station:
     ) -> "Station":
         """Each code's bits leave by its output()."""
         receiver.check_unframed()
+        antennas, threads = receiver.antennas, receiver.threads
         if receiver.joint:
-            blocks = [joint_receiver(link, codes, modulation, **_resources(receiver))]
+            blocks = [
+                joint_receiver(link, codes, modulation, antennas=antennas, threads=threads)
+            ]
         else:
             blocks = [fast_path.receiver(link, c, modulation, receiver.detector) for c in codes]
         return cls(receiver, tuple(codes), tuple(blocks))
@@ -42,11 +45,13 @@ class Station:
     @classmethod
     def for_packets(cls, link: Link, codes: Sequence[int], receiver: Receiver) -> "Station":
         """Packets leave by the port "pdus" of each of the blocks."""
-        resources = _resources(receiver)
+        antennas, threads = receiver.antennas, receiver.threads
         if receiver.joint:
-            blocks = [joint_receiver(link, codes, packets=True, **resources)]
+            blocks = [
+                joint_receiver(link, codes, packets=True, antennas=antennas, threads=threads)
+            ]
         else:
-            blocks = [packet_receiver(link, c, receiver.max_cfo, **resources) for c in codes]
+            blocks = [packet_receiver(link, c, receiver.max_cfo, antennas) for c in codes]
         return cls(receiver, tuple(codes), tuple(blocks))
 
     def listen(self, top: gr.top_block, source: Any) -> None:
@@ -72,11 +77,4 @@ class Station:
     def response(self, code: int) -> NDArray[np.complex64]:
         """The estimate of a code's impulse response, by antenna and tap."""
         block, _ = self.output(code)
-        if not hasattr(block, "response"):
-            return np.zeros((1, 0), np.complex64)
         return np.asarray(block.response(code) if self.receiver.joint else block.response())
-
-
-def _resources(receiver: Receiver) -> dict[str, Any]:
-    counts = {"antennas": receiver.antennas, "threads": receiver.threads}
-    return {name: count for name, count in counts.items() if count > 1}
