@@ -62,9 +62,9 @@ def show(result: dict) -> None:
         (
             (
                 name,
-                round(row["rate"] / 1e6),
+                row["rate"] / 1e6,
                 row["peer"],
-                round(row["peer_rate"] / 1e6),
+                row["peer_rate"] / 1e6,
                 row["median"],
                 f"{row['low']:.3g} to {row['high']:.3g}",
                 result["targets"].get(name, ""),

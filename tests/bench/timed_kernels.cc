@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Our kernels and their peers, each run over a repeating signal with no scheduler.
 
+#include "timing.h"
+
 #include "dsp/overlap_save.h"
 #include "frontend/front_end.h"
 #include "modem/pulse_train.h"
@@ -9,47 +11,20 @@
 #include <gnuradio/filter/fft_filter.h>
 #include <gnuradio/filter/fir_filter.h>
 
-#include <pybind11/complex.h>
-#include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
 #include <liquid/liquid.h>
 
-#include <ctime>
-
-namespace py = pybind11;
 using namespace gr::dcma::kernels;
 
 namespace {
 
 using samples = std::vector<gr_complex>;
-using sample_array = py::array_t<gr_complex, py::array::c_style | py::array::forcecast>;
-
-constexpr size_t call_size = 16384; // samples per call
 
 //! The nearest that a filter with this block length comes to the call size.
 size_t whole_blocks(size_t block)
 {
     return std::max<size_t>(call_size / block, 1) * block;
-}
-
-double cpu_seconds()
-{
-    timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return now.tv_sec + 1e-9 * now.tv_nsec;
-}
-
-//! Samples a second over all passes but the first, which warms up.
-template <typename Pass>
-double rate(size_t samples_a_pass, size_t passes, Pass pass)
-{
-    pass();
-    const double start = cpu_seconds();
-    for (size_t i = 0; i < passes; i++) {
-        pass();
-    }
-    return samples_a_pass * passes / (cpu_seconds() - start);
 }
 
 //! Filters as many whole calls as the signal holds. Returns the rate and the output.
@@ -187,4 +162,5 @@ PYBIND11_MODULE(timed_kernels, module)
     module.def("front_end", clean);
     module.def("transmitter", transmitter);
     module.def("receiver", receiver);
+    bind_joint(module);
 }
