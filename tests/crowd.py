@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Many users at one antenna, for the tests of the joint receiver."""
+"""Many users in one band, for the tests of the joint receiver."""
 
 import tempfile
 
 import numpy as np
+import numpy_air
 from gnuradio import blocks, dcma, gr
 from support import source
 
@@ -44,10 +45,11 @@ def band(link, codes, rows, modulation="ook", **path):
 
 
 def decode(receiver, samples, chunk=10_000_000):
-    """Every bit output of a receiver."""
+    """Every bit output of a receiver. The samples may have a row for each antenna."""
     ports = receiver.output_signature().min_streams()
     top, sinks = gr.top_block(), [blocks.vector_sink_b() for _ in range(ports)]
-    top.connect(blocks.vector_source_c(np.asarray(samples, np.complex64)), receiver)
+    for antenna, row in enumerate(np.atleast_2d(np.asarray(samples, np.complex64))):
+        top.connect(blocks.vector_source_c(row), (receiver, antenna))
     for port, sink in enumerate(sinks):
         top.connect((receiver, port), sink)
     top.run(chunk)
@@ -66,3 +68,25 @@ def joint_errors(users, bits, seed=0, link=LINK, **path):
     samples = band(link, codes, rows, seed=seed, **path)
     heard = decode(dcma.joint_receiver(link, codes, "ook"), samples)
     return np.array([errors(*pair) for pair in zip(rows, heard, strict=True)])
+
+
+def numpy_band(link, codes, patterns, snr_db=20, seed=0, **conditions):
+    """The samples, [antenna, sample], that NumPy makes of numpy_air.random_user's users."""
+    rng = np.random.default_rng(seed)
+    users = [
+        numpy_air.random_user(rng, link, code, pattern, **conditions)
+        for code, pattern in zip(codes, patterns, strict=True)
+    ]
+    return numpy_air.receive(link, users, snr_db, rng)
+
+
+def total_errors(rows, heard, lags=range(3)):
+    return sum(errors(row, bits, lags) for row, bits in zip(rows, heard, strict=True))
+
+
+def error_rate(link, users, bits, seed=0, antennas=1, **conditions):
+    """The joint receiver's share of wrong bits in a numpy_band, acquisition included."""
+    codes, rows = dcma.default_codes(users), random_rows(users, bits, seed)
+    samples = numpy_band(link, codes, rows, seed=seed, antennas=antennas, **conditions)
+    receiver = dcma.joint_receiver(link, codes, "ook", antennas=antennas)
+    return total_errors(rows, decode(receiver, samples)) / rows.size

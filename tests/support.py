@@ -2,9 +2,11 @@
 """Helpers that many tests share."""
 
 import json
+import os
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import forked
 import numpy as np
@@ -69,6 +71,28 @@ def wait_until(condition, timeout=120):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.01)
+
+
+@contextmanager
+def live(top, receiver):
+    """Runs top. Gives a function that returns once the receiver has taken some samples."""
+    reader, writer = os.pipe()
+    top.connect(blocks.file_descriptor_source(gr.sizeof_gr_complex, reader), receiver)
+    top.start()
+    written = 0
+
+    def play(samples):
+        nonlocal written
+        written += len(samples)
+        pipe.write(samples.astype(np.complex64).tobytes())
+        pipe.flush()
+        # A block with no stream output leaves its last sample in the buffer.
+        held = receiver.output_signature().max_streams() == 0
+        wait_until(lambda: receiver.nitems_read(0) == written - held)
+
+    with os.fdopen(writer, "wb") as pipe:
+        yield play
+    top.wait()
 
 
 def command(*words, **settings):

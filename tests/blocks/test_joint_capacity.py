@@ -3,26 +3,52 @@
 
 import numpy as np
 import pytest
-from crowd import LINK, band, decode, errors, joint_errors, random_rows
+from crowd import LINK, band, decode, error_rate, errors, joint_errors, random_rows
 from gnuradio import dcma
+from numpy_air import tdl
 from support import command_json
 
 SEEDS = range(5)
+STILL = {"ppm": 0, "offset": 0}
+ROOM = tdl("tdl-a", 50e-9)
 
 
-def test_100_users_of_equal_power():
-    assert np.mean([joint_errors(100, 400, seed) for seed in SEEDS]) / 400 <= 1e-3
+def error_rates(link, codes, **path):
+    """Of the joint receiver and of single-user ones, on the same samples."""
+    joint = single = 0
+    for seed in SEEDS:
+        rows = random_rows(len(codes), 500, seed)
+        samples = band(link, codes, rows, seed=seed, **path)
+        heard = decode(dcma.joint_receiver(link, codes, "ook"), samples)
+        for code, row, bits in zip(codes, rows, heard, strict=True):
+            joint += errors(row, bits)
+            single += errors(row, decode(dcma.receiver(link, code, "ook"), samples)[0])
+    return np.array([joint, single]) / (len(SEEDS) * rows.size)
 
 
-def test_100_users_of_dook_lose_not_one_bit_from_the_first_on():
-    result = command_json(
-        "simulate", "--users", 100, "--bits", 1000, "--detector", "joint", "--snr", 20
-    )
-    assert [(user["bits"], user["errors"]) for user in result["users"]] == [(1000, 0)] * 100
+def lone_error_rate(snr_db):
+    """Of one user's ideal envelope detector, which coherent detection should beat."""
+    return np.exp(-(10 ** (snr_db / 10)) / 8) / 2
 
 
-def test_200_users_of_equal_power():
-    assert np.mean([joint_errors(200, 250, seed) for seed in (1, 2)]) / 250 <= 1e-3
+@pytest.mark.parametrize(
+    ("family", "users", "conditions"),
+    [
+        ("chebyshev", 20, STILL),
+        ("random", 70, STILL),
+        ("random", 40, {"room": ROOM}),
+    ],
+)
+def test_loads_at_dsbp_20(family, users, conditions):
+    """./run bench capacity runs five times as many users at DSBP 100."""
+    link = dcma.Link(swing=2e-6, family=family)
+    assert np.mean([error_rate(link, users, 500, s, **conditions) for s in range(3)]) <= 1e-3
+
+
+def test_20_users_of_dook_lose_not_one_bit_from_the_first_on():
+    words = "--users 20 --swing 2us --bits 1000 --detector joint --snr 20"
+    result = command_json("simulate", *words.split())
+    assert [(user["bits"], user["errors"]) for user in result["users"]] == [(1000, 0)] * 20
 
 
 @pytest.mark.parametrize(("offset", "ppm"), [(0.05, 5), (0.25, 100)])
@@ -53,19 +79,18 @@ def test_the_weakest_of_12_users(spread_db):
         (LINK, [1, -1], {"offsets": 0.25}),
         (dcma.Link(4e9, 1e-9, bit_period=5e-9), [1, -1], {}),
         (dcma.Link(swing=1e-7), [1], {"snr_db": 30}),
-        (dcma.Link(swing=4e-7), dcma.default_codes(16), {}),
     ],
 )
 def test_it_is_no_worse_than_the_single_user_receiver(link, codes, path):
-    joint = single = 0
-    for seed in SEEDS:
-        rows = random_rows(len(codes), 500, seed)
-        samples = band(link, codes, rows, seed=seed, **path)
-        heard = decode(dcma.joint_receiver(link, codes, "ook"), samples)
-        for code, row, bits in zip(codes, rows, heard, strict=True):
-            joint += errors(row, bits)
-            single += errors(row, decode(dcma.receiver(link, code, "ook"), samples)[0])
+    joint, single = error_rates(link, codes, **path)
     assert joint <= single
+    assert joint <= 1e-3 + lone_error_rate(path.get("snr_db", 20))
+
+
+def test_overloaded_it_still_beats_the_single_user_receiver_and_guessing():
+    """Two Chebyshev users per dimension are more than either can decode."""
+    joint, single = error_rates(dcma.Link(swing=4e-7), dcma.default_codes(16))
+    assert joint < min(single, 0.3)
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,9 @@ def test_a_pdu_describes_its_burst():
 @pytest.mark.parametrize("fec", [True, False])
 def test_back_to_back_packets_of_any_length(fec):
     codes = dcma.default_codes(6)
-    sent = {code: payloads(1500, 0, 1, 20 + code, 300, 7, seed=20 + code) for code in codes}
+    sent = {
+        code: payloads(1500, 0, 1, 20 + code, 300, 7, seed=n) for n, code in enumerate(codes)
+    }
     chains = [[sender(SMALL, code, sent[code], fec=fec)] for code in codes]
     spread = np.linspace(-1, 1, 6)
     samples = mix(
@@ -55,7 +57,7 @@ def test_short_bursts_each_with_its_own_timing_level_and_phase():
     samples = rng.standard_normal(4 * 1_000_000).view(complex) * np.sqrt(
         LINK.noise_power(20) / 2
     )
-    sent = {code: payloads(0, 3, 8, 1, 5, seed=30 + code) for code in codes}
+    sent = {code: payloads(0, 3, 8, 1, 5, seed=n) for n, code in enumerate(codes)}
     for code in codes:
         end = 0
         for payload in sent[code]:
@@ -73,12 +75,12 @@ def test_a_frame_cut_short_does_not_cost_the_next():
     assert contents(receive(SMALL, [3], samples)) == [short]
 
 
-@pytest.mark.parametrize("snr_db", [9, 10, 11])
-def test_it_hears_as_many_weak_packets_as_packet_receiver(snr_db):
+@pytest.mark.parametrize(("snr_db", "least"), [(9, 10), (10, 30), (11, 38)])
+def test_it_hears_as_many_weak_packets_as_packet_receiver(snr_db, least):
     chain = [sender(SMALL, 3, payloads(*[20] * 40))]
     samples = mix(SMALL, [chain], snr_db, offsets=0.1)
     single = hear(dcma.packet_receiver(SMALL, 3), blocks.vector_source_c(samples))
-    assert len(receive(SMALL, [3], samples)) >= len(single)
+    assert len(receive(SMALL, [3], samples)) >= len(single) >= least
 
 
 @pytest.mark.parametrize("seed", range(5))

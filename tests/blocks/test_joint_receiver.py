@@ -3,7 +3,7 @@
 
 import numpy as np
 import pytest
-from crowd import LINK, band, decode, errors, random_rows
+from crowd import LINK, band, decode, errors, random_rows, total_errors
 from gnuradio import dcma
 
 CODES = dcma.default_codes(16)
@@ -12,10 +12,6 @@ PERIOD = int(LINK.samples_per_bit)
 
 def hear(samples, codes=CODES, **settings):
     return decode(dcma.joint_receiver(LINK, codes, "ook"), samples, **settings)
-
-
-def total_errors(rows, heard, lags=range(3)):
-    return sum(errors(row, bits, lags) for row, bits in zip(rows, heard, strict=True))
 
 
 @pytest.fixture(scope="module")

@@ -1,36 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A receiver whose code changes while it runs."""
 
-import os
-from contextlib import contextmanager
-
 import numpy as np
 import pytest
 from gnuradio import blocks, dcma, gr
 from packets import SMALL, bursts, collect, contents, hear, payloads, replay, unpack
-from support import random_bits, run_chain, wait_until
-
-
-@contextmanager
-def live(top, receiver):
-    """Runs top. Gives a function that returns once the receiver has taken some samples."""
-    reader, writer = os.pipe()
-    top.connect(blocks.file_descriptor_source(gr.sizeof_gr_complex, reader), receiver)
-    top.start()
-    written = 0
-
-    def play(samples):
-        nonlocal written
-        written += len(samples)
-        pipe.write(samples.astype(np.complex64).tobytes())
-        pipe.flush()
-        # A block with no stream output leaves its last sample in the buffer.
-        held = receiver.output_signature().max_streams() == 0
-        wait_until(lambda: receiver.nitems_read(0) == written - held)
-
-    with os.fdopen(writer, "wb") as pipe:
-        yield play
-    top.wait()
+from support import live, random_bits, run_chain
 
 
 def test_no_bit_is_lost_or_added_at_the_change():

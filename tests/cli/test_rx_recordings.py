@@ -114,7 +114,7 @@ def record_antennas(dcma, gains, snr_db):
     return ["r", *LINK, "--offset", "2MHz"]
 
 
-@pytest.mark.parametrize("detector", ["envelope"])
+@pytest.mark.parametrize("detector", ["envelope", "joint"])
 def test_antennas_add_up_and_a_dead_one_is_got_over(dcma, detector):
     words = [*record_antennas(dcma, [0, 1, 1j, -1], snr_db=15), "--detector", detector]
 
