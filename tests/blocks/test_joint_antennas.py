@@ -7,7 +7,7 @@ from crowd import decode, numpy_band, random_rows, total_errors
 from gnuradio import dcma
 from numpy_air import line_of_sight, noise, tdl
 from packets import SMALL, contents
-from room_trials import heard_packets, lone_packet
+from room_trials import diversity_trial, heard_packets, lone_packet
 
 
 def sent(antennas, snr_db, seed=0):
@@ -38,6 +38,12 @@ def test_a_dead_antenna_costs_only_its_share(fault, dead):
     loud = noise(np.random.default_rng(1), samples.shape[1], 1e6)
     samples[dead] = loud if fault == "noise" else fault
     assert snr_of(payload, samples) == pytest.approx(rest, abs=0.3)
+
+
+def test_fading_costs_under_1_db_more_than_with_maximal_ratio_combining():
+    ours = sum(diversity_trial(SMALL, 7, seed, "joint")[0] for seed in range(24))
+    bound = sum(diversity_trial(SMALL, 6, seed, "joint")[1] for seed in range(24))
+    assert 6 < bound <= ours < 24
 
 
 @pytest.mark.parametrize("antennas", [1, 2])

@@ -3,9 +3,11 @@
 
 import numpy as np
 import pytest
-from crowd import LINK, band, decode, error_rate, errors, joint_errors, random_rows
+from crowd import LINK, band, decode, error_rate, errors, joint_errors, numpy_band, random_rows
+from frame_pattern import frame
 from gnuradio import dcma
 from numpy_air import tdl
+from packets import hear, payloads, replay
 from support import command_json
 
 SEEDS = range(5)
@@ -108,3 +110,19 @@ def test_overloaded_it_still_beats_the_single_user_receiver_and_guessing():
 )
 def test_other_links(link, users, path):
     assert not joint_errors(users, 300, link=link, **path).any()
+
+
+def test_40_senders_of_packets_at_random_times_at_dsbp_20():
+    """Each starts within 1,000 bit periods, about a packet's length, at SNR 14 dB."""
+    link, codes = dcma.Link(swing=2e-6, family="random"), dcma.default_codes(40)
+    missed = []
+    for seed in range(3):
+        sent = dict(zip(codes, payloads(*[40] * len(codes), seed=seed), strict=True))
+        starts = np.random.default_rng(seed).integers(1000, size=len(codes))
+        patterns = [
+            np.pad(frame(c, sent[c]), (n, 2)) for c, n in zip(codes, starts, strict=True)
+        ]
+        (samples,) = numpy_band(link, codes, patterns, 14, seed)
+        heard = hear(dcma.joint_receiver(link, codes, packets=True), replay(samples))
+        missed += sent.items() - {(packet.code, packet.payload) for packet in heard}
+    assert len(missed) <= 0.01 * 3 * len(codes)

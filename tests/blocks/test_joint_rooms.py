@@ -7,7 +7,7 @@ import pytest
 from crowd import LINK, decode, error_rate, numpy_band, random_rows, total_errors
 from frame_pattern import frame
 from gnuradio import dcma
-from numpy_air import line_of_sight, tdl, two_paths
+from numpy_air import line_of_sight, noise, tdl, two_paths
 from packets import hear, payloads, replay
 from room_trials import bit_trial, packet_trial
 
@@ -81,3 +81,12 @@ def test_users_may_send_the_same_data(users):
         rows = random_rows(1, 500, seed).repeat(users, axis=0)
         samples = numpy_band(WIDE, codes, rows, seed=seed)
         assert total_errors(rows, decode(dcma.joint_receiver(WIDE, codes, "ook"), samples)) == 0
+
+
+def test_noise_and_interference_give_no_packet():
+    rng = np.random.default_rng(0)
+    samples = noise(rng, 1_000_000, WIDE.noise_power(20))
+    for impair in IMPAIRMENTS.values():
+        samples = impair(rng, WIDE, samples)
+    receiver = dcma.joint_receiver(WIDE, dcma.default_codes(8), packets=True)
+    assert hear(receiver, replay(samples)) == []
