@@ -10,6 +10,8 @@ function(dcma_folder folder)
 
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
     add_library(dcma-${name} STATIC ${sources})
+    # One unit, since most files cost less to compile than the standard headers that they read.
+    set_target_properties(dcma-${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
     target_include_directories(dcma-${name} PUBLIC ${view})
     target_link_libraries(dcma-${name} PUBLIC ${ARGN})
     # Without C's recovery of infinities, complex products inline and vectorise.
@@ -46,10 +48,12 @@ target_link_libraries(gnuradio-dcma PUBLIC gnuradio::gnuradio-runtime PRIVATE dc
 # GCC exports the functions that it clones for each vector width, however they are marked.
 target_link_options(dcma-core INTERFACE LINKER:--exclude-libs,ALL)
 
+# A minor release keeps programs compiling, but not linking: make() gains arguments.
 # A wheel cannot hold the symbolic links that a version brings.
 if(NOT SKBUILD)
     set_target_properties(gnuradio-dcma PROPERTIES
-        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+        VERSION ${PROJECT_VERSION}
+        SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 endif()
 install(TARGETS gnuradio-dcma EXPORT gnuradio-dcmaTargets
     LIBRARY DESTINATION ${DCMA_LIBRARY_DIR}

@@ -14,7 +14,7 @@ namespace gr::dcma::kernels {
 namespace {
 
 // Kaiser's formulas for 50 dB and a transition of B/4, with the length in 1/B.
-constexpr double kernel_length = 12, kaiser_beta = 4.55;
+constexpr double kernel_length = 12, kernel_beta = 4.55;
 
 // In 1/B. Rounding a time to one errs by -60 dB.
 constexpr double phases = 512;
@@ -57,7 +57,7 @@ decimator::decimator(double oversampling, double step)
       d_input(batch + 2 * d_length)
 {
     // Each phase stands for the times around it, so the prototype has an even length.
-    const auto window = gr::fft::window::kaiser(d_length * d_phases, kaiser_beta);
+    const auto window = gr::fft::window::kaiser(d_length * d_phases, kernel_beta);
     const double width = least_oversampling / oversampling;
     volk::vector<float> weights;
     for (size_t phase = 0; phase < d_phases; phase++) {

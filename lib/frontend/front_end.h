@@ -55,7 +55,7 @@ public:
         size_t count;
     };
 
-    //! In cycles a sample.
+    //! In cycles per sample.
     struct band {
         float low, high;
     };

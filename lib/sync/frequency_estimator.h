@@ -6,7 +6,7 @@
 namespace gr::dcma::kernels {
 
 /*!
- * \brief The frequency of a carrier that was measured once a symbol.
+ * \brief The frequency of a carrier that was measured once per symbol.
  *
  * On-off keying leaves a line at the carrier, so the values need no decisions, though
  * zeroing the gaps removes their noise. The estimate is the peak of the periodogram,

@@ -11,7 +11,7 @@
 namespace gr::dcma::kernels {
 
 /*!
- * \brief Decides, once a bit period, whether a known pulse is there.
+ * \brief Decides, once per bit period, whether a known pulse is there.
  *
  * A search looks ahead before any of its bits is decided, so acquisition loses none.
  * Once locked, the receiver correlates only at the pulse instants, and searches again
