@@ -24,6 +24,13 @@ def test_links(page):
         assert not anchor or anchor in anchors(target)
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_an_abbreviation_is_spelt_out_on_first_use(page):
+    for short in "MAI", "OOK", "DOOK", "BEP":
+        first = re.search(rf"\(?\b{short}\b\)?", page.read_text())
+        assert not first or first[0] == f"({short})"
+
+
 def test_the_example_of_the_block_reference():
     (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/blocks.md").read_text(), re.S)
     scope = {}

@@ -152,7 +152,7 @@ def test_clipping(dcma):
         ),
         (lambda dcma: recorded(dcma, snr_db=SNR)[30_000:], "no preamble was seen"),
         (lambda dcma: recorded(dcma, snr_db=6), "SNR of [4-7] dB, and packets need 10 dB"),
-        (lambda dcma: recorded(dcma, snr_db=5, seed=1), "no signal"),
+        (lambda dcma: recorded(dcma, snr_db=5), "no signal"),
         (lambda dcma: shifted(recorded(dcma, snr_db=SNR), 0.45), "over its edge"),
     ],
     ids=range(12),
@@ -167,7 +167,7 @@ def test_no_cure_is_invented(dcma, make, phrase):
     "pulse", [noise(30, 0, 10), np.sinc(np.arange(-15, 15) / 2)], ids=range(2)
 )
 def test_pulses_of_another_kind_get_no_cure(dcma, pulse):
-    save(np.kron(random_bits(600), np.pad(pulse, (0, 34))) + noise(38_400, 0, 1, seed=1))
+    save(np.kron(random_bits(600), np.pad(pulse, (0, 34))) + noise(38_400, 0, 1))
     line = complaint(dcma)
     assert "repeats every 3.2 µs" in line and "; use" not in line
 

@@ -59,7 +59,7 @@ BOOST_AUTO_TEST_SUITE(filtering)
 
 BOOST_AUTO_TEST_CASE(overlap_save_is_the_direct_form_however_it_is_cut)
 {
-    std::mt19937 engine(1);
+    std::mt19937 engine(0);
     for (unsigned trial = 0; trial < 20; trial++) {
         const samples taps = random_samples(any_size(engine, 400), trial);
         const samples signal = random_samples(12'000, trial + 100);
@@ -78,7 +78,7 @@ BOOST_AUTO_TEST_CASE(overlap_save_is_the_direct_form_however_it_is_cut)
 
 BOOST_AUTO_TEST_CASE(the_mixer_does_not_depend_on_the_cuts)
 {
-    std::mt19937 engine(2);
+    std::mt19937 engine(0);
     std::uniform_real_distribution<> uniform(-1, 1);
     const auto delay = [&] {
         return any_size(engine, 30'000) - std::abs(uniform(engine));
