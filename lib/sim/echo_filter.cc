@@ -22,7 +22,13 @@ int64_t next_multiple(int64_t time, int64_t period)
 
 } // namespace
 
-echo_filter::echo_filter(double oversampling) : d_sinc(oversampling, steps) {}
+echo_filter::echo_filter(double oversampling)
+    : d_sinc(oversampling, steps),
+      d_placed(longest_fir),
+      d_real_taps(longest_fir),
+      d_imag_taps(longest_fir)
+{
+}
 
 void echo_filter::add(const delay_line& line,
                       const route& route,
@@ -43,25 +49,30 @@ void echo_filter::add(const delay_line& line,
         const int64_t until = std::min(
             { slip, next_multiple(time, response.hold()), time + longest_run, end });
         const double middle = slip - (hold + 1) / 2.0;
-        d_placed.clear();
-        for (const auto& echo : response.at(time)) {
+        const auto& echoes = response.at(time);
+        d_placed.resize(std::max(d_placed.size(), echoes.size()));
+        auto placed = d_placed.begin();
+        for (const auto& echo : echoes) {
             const double delay = route.delay + echo.delay;
             const int64_t position =
                 std::llround(((middle - delay) * skew - delay) * steps);
             const int64_t step = position & (steps - 1);
             const int64_t index =
                 time + (position - step) / steps - int64_t(d_sinc.lead());
-            d_placed.push_back({ route.gain * echo.gain, index, size_t(step) });
+            *placed++ = { route.gain * echo.gain, index, size_t(step) };
         }
-        add_placed(line, out + (time - start), until - time);
+        add_placed(line, echoes.size(), out + (time - start), until - time);
         time = until;
     }
 }
 
-void echo_filter::add_placed(const delay_line& line, gr_complex* out, size_t count)
+void echo_filter::add_placed(const delay_line& line,
+                             size_t echoes,
+                             gr_complex* out,
+                             size_t count)
 {
     const int64_t length = d_sinc.length();
-    const placed_echo* const last = d_placed.data() + d_placed.size();
+    const placed_echo* const last = d_placed.data() + echoes;
     for (const placed_echo *first = d_placed.data(), *end = first; first != last;
          first = end) {
         do {
@@ -71,9 +82,9 @@ void echo_filter::add_placed(const delay_line& line, gr_complex* out, size_t cou
 
         const gr_complex* const in = line.read(first->index);
         if (end - first > 1) {
-            sum_sincs(first, end);
-            add_fir(in, d_real_taps.data(), d_real_taps.size(), { 1, 0 }, out, count);
-            add_fir(in, d_imag_taps.data(), d_imag_taps.size(), { 0, 1 }, out, count);
+            const size_t taps = sum_sincs(first, end);
+            add_fir(in, d_real_taps.data(), taps, { 1, 0 }, out, count);
+            add_fir(in, d_imag_taps.data(), taps, { 0, 1 }, out, count);
         } else if (first->step == 0) { // a whole delay is one tap
             const size_t lead = d_sinc.lead();
             add_fir(in + lead, d_sinc.weights(0) + lead, 1, first->gain, out, count);
@@ -83,11 +94,13 @@ void echo_filter::add_placed(const delay_line& line, gr_complex* out, size_t cou
     }
 }
 
-void echo_filter::sum_sincs(const placed_echo* first, const placed_echo* end)
+//! Returns the number of taps.
+size_t echo_filter::sum_sincs(const placed_echo* first, const placed_echo* end)
 {
     const size_t length = d_sinc.length();
-    d_real_taps.assign(end[-1].index - first->index + length, 0);
-    d_imag_taps.assign(d_real_taps.size(), 0);
+    const size_t taps = end[-1].index - first->index + length;
+    std::fill_n(d_real_taps.begin(), taps, 0);
+    std::fill_n(d_imag_taps.begin(), taps, 0);
     for (const placed_echo* echo = first; echo != end; echo++) {
         const auto [gain, index, step] = *echo;
         const float* const weights = d_sinc.weights(step);
@@ -96,6 +109,7 @@ void echo_filter::sum_sincs(const placed_echo* first, const placed_echo* end)
             d_imag_taps[tap] += gain.imag() * weights[j];
         }
     }
+    return taps;
 }
 
 } // namespace gr::dcma::kernels

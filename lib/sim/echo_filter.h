@@ -42,11 +42,11 @@ private:
         size_t step;   //!< the fraction of its delay
     };
 
-    void add_placed(const delay_line& line, gr_complex* out, size_t count);
-    void sum_sincs(const placed_echo* first, const placed_echo* end);
+    void add_placed(const delay_line& line, size_t echoes, gr_complex* out, size_t count);
+    size_t sum_sincs(const placed_echo* first, const placed_echo* end);
 
     interpolator d_sinc;
-    std::vector<placed_echo> d_placed;
+    std::vector<placed_echo> d_placed; // grows only for a response of very many echoes
     std::vector<float> d_real_taps;
     std::vector<float> d_imag_taps;
 };
