@@ -16,7 +16,7 @@ constexpr float unknown = 1e3; // the variance before any observation
 
 // In nats, for each step up in speed. The likelihood alone prefers a walk to a constant
 // about one time in three.
-constexpr double occam = 1;
+constexpr double occam = 2;
 
 DCMA_VECTORISE float likeliest(const observation* series, size_t count, float fastest)
 {

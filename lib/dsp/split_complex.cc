@@ -7,24 +7,27 @@ namespace gr::dcma::kernels {
 
 DCMA_VECTORISE gr_complex correlate(split_input x, split_input y, size_t count)
 {
-    float rr[split_lanes] = {}, ii[split_lanes] = {};
-    float ir[split_lanes] = {}, ri[split_lanes] = {};
+    // Volatile, or GCC loads each twice, and most loads of x straddle two cache lines.
+    using lanes = float __attribute__((vector_size(32), aligned(4), may_alias));
+    const auto load = [](const float* at)->const volatile lanes*
+    {
+        return reinterpret_cast<const volatile lanes*>(at);
+    };
+    lanes rr[2] = {}, ii[2] = {}, ir[2] = {}, ri[2] = {};
     for (size_t first = 0; first < count; first += split_lanes) {
-#pragma omp simd
-        for (size_t lane = 0; lane < split_lanes; lane++) {
-            const size_t i = first + lane;
-            rr[lane] += x.real[i] * y.real[i];
-            ii[lane] += x.imag[i] * y.imag[i];
-            ir[lane] += x.imag[i] * y.real[i];
-            ri[lane] += x.real[i] * y.imag[i];
+        for (size_t half = 0; half < 2; half++) {
+            const size_t i = first + half * split_lanes / 2;
+            const lanes a = *load(x.real + i), b = *load(x.imag + i);
+            const lanes c = *load(y.real + i), d = *load(y.imag + i);
+            rr[half] += a * c;
+            ii[half] += b * d;
+            ir[half] += b * c;
+            ri[half] += a * d;
         }
     }
-#pragma omp simd
-    for (size_t lane = 0; lane < split_lanes; lane++) {
-        rr[lane] += ii[lane];
-        ir[lane] -= ri[lane];
-    }
-    return { sum_lanes(rr), sum_lanes(ir) };
+    const lanes r = rr[0] + rr[1] + (ii[0] + ii[1]), m = ir[0] + ir[1] - (ri[0] + ri[1]);
+    return { ((r[0] + r[4]) + (r[2] + r[6])) + ((r[1] + r[5]) + (r[3] + r[7])),
+             ((m[0] + m[4]) + (m[2] + m[6])) + ((m[1] + m[5]) + (m[3] + m[7])) };
 }
 
 DCMA_VECTORISE void

@@ -18,6 +18,10 @@ constexpr float dynamic_range = 1e-5f;
 // The same in its own code, where they are not spread.
 constexpr float own_errors = 0.03f;
 
+// Trials that may fail in a row. Past that the band is overloaded, or its users are not
+// listed.
+constexpr size_t most_failures = 48;
+
 // The significance that noise never reaches.
 constexpr float certain = 7;
 
@@ -85,9 +89,9 @@ size_t admission::admit(scene& now, const std::vector<candidate>& candidates)
             others.tracks += !one.idle();
         }
     }
-    size_t admitted = 0;
+    size_t admitted = 0, failures = 0; // in a row
     for (auto next = candidates.begin();
-         next != candidates.end() && next->power > least;) {
+         next != candidates.end() && next->power > least && failures < most_failures;) {
         const float limit = std::max(least, shadow * next->power);
         d_batch.clear();
         while (next != candidates.end() && next->power > limit &&
@@ -102,10 +106,10 @@ size_t admission::admit(scene& now, const std::vector<candidate>& candidates)
                 outcome == verdict::absent ? nullptr : find_rival(now, found, *newcomer);
         });
         for (const auto& one : d_batch) {
-            if (conclude(now, one, others)) {
-                least = std::max(least, shadow * one.found.power);
-                admitted++;
-            }
+            const bool live = conclude(now, one, others);
+            least = std::max(least, live * shadow * one.found.power);
+            admitted += live;
+            failures = live ? 0 : failures + (one.outcome != verdict::absent);
         }
         now.air.weigh();
     }
@@ -121,7 +125,8 @@ void admission::enlist(scene& now, const candidate& found)
                found.power < own_errors * own.power();
     };
     track& weaker = a.idle() || (!b.idle() && a.power() < b.power()) ? a : b;
-    if (errs(a) || errs(b) || (weaker.confirmed() && weaker.power() > found.power)) {
+    const bool outweighs = found.power > weaker.power() && found.significance > certain;
+    if (errs(a) || errs(b) || (weaker.confirmed() && !weaker.silent() && !outweighs)) {
         return;
     }
     if (!weaker.idle()) {

@@ -22,17 +22,39 @@ constexpr double progress = 0.01;
 constexpr float quiet = 1;
 
 // Of the annealing. With 6 users at DSBP 10, a heat of 2 made 10 times the errors, and
-// slower cooling made no fewer. The end is the noise at SNR 20 dB.
-constexpr float hottest = 5, cooling = 0.75f, coldest = 0.03f;
+// slower cooling made no fewer.
+constexpr float hottest = 5, cooling = 0.75f;
 
 // Between two searches, and until a crowd has surely settled.
 constexpr size_t few_sweeps = 6, many_sweeps = 80;
 
 // With fewer tracks for each dimension, the Onsager term changes nothing that was
 // measured.
-constexpr double light_load = 0.6;
+constexpr double light_load = 0.8;
 
 constexpr size_t lesson_interval = 3; // sweeps
+
+//! Whether two tracks have split one user between them: like energies, and the same
+//! marks.
+bool split(const track& one, const track& other, const layout& shape)
+{
+    constexpr float alike = 6, same = 0.8f, fewest_marks = 3;
+    constexpr size_t overlap_at_handover = 1; // segments
+    const size_t lag =
+        other.nearest(one.pulses().where().position(shape.hop)) - shape.hop;
+    size_t shared = 0;
+    for (size_t j = 1; j + 1 < shape.segments(); j++) {
+        float common = 0;
+        for (size_t n = j * segment_symbols; n < (j + 1) * segment_symbols; n++) {
+            common += one.symbols().mark(n) *
+                      other.symbols().mark(std::min(n + lag, shape.symbols() - 1));
+        }
+        const float own = one.energy(j), theirs = other.energy(j);
+        shared += common > std::max(same * one.symbols()[j].marks, fewest_marks) &&
+                  own < alike * theirs && theirs < alike * own;
+    }
+    return shared > overlap_at_handover;
+}
 
 //! Whether the other track of a code explains all that this one does, or soon could.
 bool redundant(const track& one, const track& other, const layout& shape)
@@ -40,21 +62,14 @@ bool redundant(const track& one, const track& other, const layout& shape)
     if (!other.confirmed() || other.silent() || other.faint()) {
         return false;
     }
-    // Two tracks that send at once, with like energies, have split one user between them.
-    constexpr float alike = 6;
-    constexpr size_t overlap_at_handover = 2; // segments
     float surplus = 0;
-    size_t shared = 0;
     for (size_t j = 0; j < shape.segments(); j++) {
-        const float own = one.energy(j), theirs = other.energy(j);
-        surplus += std::max(own - theirs, 0.0f);
-        shared +=
-            one.symbols()[j].activity > 0 && own < alike * theirs && theirs < alike * own;
+        surplus += std::max(one.energy(j) - other.energy(j), 0.0f);
     }
+    const bool outweighed = 10 * surplus < one.power() * shape.symbols();
     return one.silent() || one.faint() ||
            (other.near(one.pulses().where(), shape) &&
-            (shared > overlap_at_handover ||
-             surplus < 0.1f * one.power() * shape.symbols()));
+            (outweighed || split(one, other, shape)));
 }
 
 } // namespace
@@ -133,7 +148,7 @@ void canceller::anneal(scene& now)
         load += concentration / now.air.shape().dimensions();
         most = std::max(most, concentration);
     }
-    for (float heat = hottest * load; heat * most > coldest; heat *= cooling) {
+    for (float heat = hottest * load; heat * most > track::coldest; heat *= cooling) {
         sweep(now, track::lesson::none, heat);
     }
 }

@@ -9,7 +9,7 @@ namespace gr::dcma::kernels::joint {
 
 //! A rough model of a user: amplitude n is gain · mark · exp(j frequency n).
 struct carrier {
-    double frequency; //!< radians a symbol
+    double frequency; //!< radians per symbol
     gr_complex gain;
     //! Marks are told by their phase, and so may have an offset and either polarity.
     bool coherent;

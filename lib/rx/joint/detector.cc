@@ -164,10 +164,10 @@ bool detector::finish()
 void detector::solve(bool ended)
 {
     d_solver->solve(d_state.window);
-    for (size_t user = 0; user < users(); user++) {
+    d_solver->pool().for_each(users(), [&](size_t user, size_t) {
         d_state.lanes[user].read(
             d_state.window.users[user], d_shape, d_state.stream, ended);
-    }
+    });
     d_state.solved = true;
 }
 

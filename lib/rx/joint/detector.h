@@ -53,7 +53,7 @@ public:
         return d_state.lanes[user].decisions();
     }
 
-    //! Of the track behind one of those decisions, in cycles a sample.
+    //! Of the track behind one of those decisions, in cycles per sample.
     double carrier_offset(size_t user, const decision& symbol) const;
 
     //! The same for the RMS delay spread, in samples.

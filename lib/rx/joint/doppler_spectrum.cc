@@ -32,6 +32,7 @@ doppler_spectrum::doppler_spectrum(const layout& shape, size_t threads)
       d_part_spectra(parts * shape.symbols()),
       d_spectrum(shape.symbols()),
       d_whitening(shape.symbols()),
+      d_unexcused(shape.symbols()),
       d_scratch(threads,
                 { volk::vector<gr_complex>(tile * shape.symbols()),
                   volk::vector<gr_complex>(shape.symbols()),
@@ -111,6 +112,19 @@ void doppler_spectrum::analyse(const residual& air, worker_pool& pool)
         d_whitening[bin] = d_floor > 0 ? std::sqrt((1 + std::log(excess)) / excess) : 1;
         d_spectrum[bin] = std::max(d_spectrum[bin], d_floor);
     }
+    d_unexcused = d_spectrum;
+}
+
+void doppler_spectrum::excuse(double frequency, float energy)
+{
+    const size_t rows = d_shape.symbols();
+    const size_t below = (std::remainder(frequency / (2 * M_PI), 1) + 1) * rows;
+    for (const size_t bin : { below, below + 1 }) {
+        // Not their sum: many users on one carrier would hide a newcomer there.
+        const float line = energy * rows / (d_shape.period * d_shape.antennas);
+        d_unexcused[bin % rows] =
+            std::min(d_unexcused[bin % rows], d_spectrum[bin % rows] - line);
+    }
 }
 
 bool doppler_spectrum::shows_user() const
@@ -118,8 +132,8 @@ bool doppler_spectrum::shows_user() const
     const double count = d_shape.dimensions();
     const double chance = line_deviations / std::sqrt(count) +
                           line_deviations * line_deviations / (3 * count);
-    const float highest = *std::max_element(d_spectrum.begin(), d_spectrum.end());
-    return highest > 0 && (highest > (1 + chance) * d_floor ||
+    const float highest = *std::max_element(d_unexcused.begin(), d_unexcused.end());
+    return d_floor > 0 && (highest > (1 + chance) * d_floor ||
                            d_shape.period > longest_slot * d_shape.oversampling);
 }
 

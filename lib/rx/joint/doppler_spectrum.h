@@ -24,6 +24,9 @@ public:
     //! Takes the residual as it is now, with each slot and antenna weighted.
     void analyse(const residual& air, worker_pool& pool);
 
+    //! Allows for a line at ν, in radians a slot, whose pulses have that energy.
+    void excuse(double frequency, float energy);
+
     //! Whether a line stands out. Where a weak one could hide, always.
     bool shows_user() const;
 
@@ -63,6 +66,7 @@ private:
     std::vector<float> d_part_spectra;
     std::vector<float> d_spectrum;
     std::vector<float> d_whitening;
+    std::vector<float> d_unexcused; // of the spectrum
     std::vector<scratch> d_scratch;
     float d_floor = 0;
 };

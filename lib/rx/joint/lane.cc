@@ -66,11 +66,16 @@ void lane::read(const track_pair& tracks,
 
     d_decisions.clear();
     double next = stream.position(d_next);
+    const track* previous = nullptr;
+    const sample_time origin = stream.time(0) - d_lead;
+    const double step = stream.resampler().step();
     // A track may pull the last symbol back into the stream.
-    for (; next < middle + (last < middle ? shape.period : 0); next += shape.period) {
-        decision symbol{};
-        if (const track* from = choose(tracks, next, shape)) {
-            const size_t n = from->nearest(next);
+    for (size_t n = 0; next < middle + (last < middle ? shape.period : 0);
+         next += shape.period) {
+        decision& symbol = d_decisions.emplace_back();
+        const track* from = choose(tracks, next, shape);
+        if (from) {
+            n = from == previous ? n + 1 : from->nearest(next);
             const auto& symbols = from->symbols();
             next = from->pulses().where().position(n);
             symbol.soft =
@@ -81,9 +86,10 @@ void lane::read(const track_pair& tracks,
             symbol.mark = is_mark(symbols, n);
             symbol.locked = audible[d_track];
         }
-        if (next <= last) {
-            symbol.sample = (stream.time(next) - d_lead).rounded();
-            d_decisions.push_back(symbol);
+        previous = from;
+        symbol.sample = origin.whole + int64_t(origin.fraction + next * step + 0.5);
+        if (next > last) {
+            d_decisions.pop_back();
         }
     }
     d_next = stream.time(next);

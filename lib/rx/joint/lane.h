@@ -20,8 +20,8 @@ struct decision {
 /*!
  * \brief Makes one stream of decisions from a user's tracks, which come and go.
  *
- * There is one decision a symbol period, by the user's own clock once that is known. The
- * first and last are the periods that lie mostly inside the stream.
+ * There is one decision per symbol period, by the user's own clock once that is known.
+ * The first and last are the periods that lie mostly inside the stream.
  */
 class lane
 {

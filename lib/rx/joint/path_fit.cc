@@ -40,8 +40,8 @@ size_t path_fit::fit(const signature& code,
     std::copy_n(profile, d_left.size(), d_left.begin());
     std::fill(d_novelty.begin(), d_novelty.end(), 1 + ridge);
 
-    // Noise passes this in one tap of 150, by Laurent and Massart's bound for a χ².
-    float threshold = variance * (d_antennas + 2 * std::sqrt(d_antennas) + 2);
+    // Noise passes this in about one tap of 1,000.
+    float threshold = variance * (d_antennas + 2 * std::sqrt(d_antennas) + 4);
     size_t paths = 0;
     for (float explained; paths < d_chosen.size(); paths++) {
         d_chosen[paths] = best_tap(air, explained);

@@ -93,14 +93,14 @@ void replica::slide(const signature& code, size_t count, workspace& scratch)
 
 void replica::place(const signature& code, size_t first, workspace& scratch)
 {
+    const unsigned first_carry = std::ceil((1 - d_anchor) * d_shifts);
     for (size_t n = first; n < d_placements.size(); n++) {
         const unsigned steps = (d_grid.position(n) - d_anchor) * d_shifts + 0.5;
         const unsigned shift = steps % unsigned(d_shifts);
-        const double fraction = d_anchor + double(shift) / d_shifts;
-        const bool carry = fraction >= 1;
+        const bool carry = shift >= first_carry;
         if (d_rows[shift] < 0) {
             d_rows[shift] = d_bank.size() / (2 * d_energies.size() * d_length);
-            add_row(code, fraction - carry, scratch);
+            add_row(code, d_anchor + double(shift) / d_shifts - carry, scratch);
         }
         d_placements[n] = {
             int(steps / unsigned(d_shifts) + carry + d_first - d_frame / 2), d_rows[shift]

@@ -8,7 +8,7 @@ namespace gr::dcma::kernels::joint {
 //! Where a user's pulses lie in the window.
 struct grid {
     double first;  //!< the position of symbol 0
-    double period; //!< samples a symbol
+    double period; //!< samples per symbol
 
     double position(double symbol) const { return first + symbol * period; }
 };
@@ -32,7 +32,7 @@ public:
      * Makes a new template. Nothing may be subtracted.
      *
      * \param gains of the paths, [antenna][tap]
-     * \param carrier ω, in radians a sample
+     * \param carrier ω, in radians per sample
      * \param tolerance the relative energy of the errors that are allowed
      */
     void shape(const signature& code,

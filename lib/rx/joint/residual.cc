@@ -20,8 +20,8 @@ constexpr double clear_dc = 10;
 // Of the usual noise. Digital silence would otherwise outweigh all the other slots.
 constexpr float quietest = 0.01f;
 
-// An antenna 120 dB under the strongest is dead.
-constexpr double dead = 1e-12;
+// An antenna 160 dB under the strongest is dead.
+constexpr double dead = 1e-16;
 
 DCMA_VECTORISE void
 feed_back(float* samples, float* term, size_t count, float share, float feedback)

@@ -39,6 +39,9 @@ public:
     //! From 0 to 1: how much it is like an impulse, and so like any other such code.
     float concentration() const { return d_concentration; }
 
+    //! Whether other codes may be nearly the same, as are Chebyshev orders past the DSBP.
+    bool impulsive() const { return d_concentration > 0.25f; }
+
     //! How far from the middle all but 0.3 % of the energy lies.
     size_t radius() const { return d_radius; }
 

@@ -8,7 +8,7 @@ namespace gr::dcma::kernels::joint {
 
 namespace {
 
-constexpr size_t max_rounds = 40, max_reviews = 10;
+constexpr size_t max_rounds = 40, max_reviews = 10, max_stalls = 8;
 constexpr size_t review_interval = 16; // windows
 
 // Among a search's 2,000 timings and drifts, noise passes this once in 100 searches.
@@ -35,6 +35,37 @@ bool heard(const track_pair& pair)
     return std::any_of(pair.begin(), pair.end(), [](const track& one) {
         return one.confirmed() && one.sending();
     });
+}
+
+//! Whether new tracks may have taken each other's users or polarities, as in a rush.
+bool mistakable(const scene& now)
+{
+    size_t live = 0, born = 0;
+    for (const auto& pair : now.users) {
+        for (const auto& one : pair) {
+            if (one.newborn() && one.code().impulsive()) {
+                return true;
+            }
+            live += !one.idle();
+            born += one.newborn();
+        }
+    }
+    return 2 * born > live;
+}
+
+//! Whether a crowd's residual has half the power of all that is cancelled, or more.
+bool jammed(const scene& now)
+{
+    const layout& shape = now.air.shape();
+    double power = 0, live = 0;
+    for (const auto& pair : now.users) {
+        for (const auto& one : pair) {
+            power += one.power();
+            live += !one.idle();
+        }
+    }
+    return 4 * live > shape.dimensions() &&
+           2 * now.air.noise() * shape.period * shape.antennas > power;
 }
 
 } // namespace
@@ -73,13 +104,17 @@ void solver::solve(scene& now)
     now.air.weigh();
     d_canceller.settle(now);
 
-    // A code may hold another's user, so a change or a long calm calls for a search of
-    // all.
     bool review = ++now.windows % review_interval == 0, settled = true;
-    for (size_t round = 0, reviews = 0; round < max_rounds; round++) {
+    double best = INFINITY;
+    for (size_t round = 0, reviews = 0, stalls = 0; round < max_rounds; round++) {
         const double before = disorder(now.air);
+        stalls = before < best - uncovered / 5 ? 0 : stalls + 1;
+        best = stalls == 0 ? before : best;
+        if (stalls > (jammed(now) ? 1 : max_stalls)) {
+            break;
+        }
         if (explore(now, round, false)) {
-            review = true;
+            review = review || mistakable(now);
             settled = false;
             d_canceller.settle(now, canceller::effort::brief);
             d_canceller.prune(now);
@@ -91,7 +126,7 @@ void solver::solve(scene& now)
         if (disorder(now.air) < before - uncovered) {
             continue;
         }
-        if (!review || ++reviews > max_reviews) {
+        if (!review || jammed(now) || ++reviews > max_reviews) {
             return;
         }
         // With the rest cancelled, a search gives each of these users to its own code.
@@ -148,6 +183,13 @@ bool solver::choose_codes(scene& now, size_t round, bool all)
         return false;
     }
     d_doppler.analyse(now.air, d_pool);
+    for (const auto& pair : now.users) {
+        for (const auto& one : pair) {
+            // Half a user's power is its line, of which its template misses a little.
+            const float missed = 2 * one.pulses().tolerance() * one.power() / 2;
+            d_doppler.excuse(one.symbols().frequency(), all ? 0 : missed);
+        }
+    }
     if (d_doppler.shows_user()) {
         d_doppler.suppress_line(d_pool);
         return true;

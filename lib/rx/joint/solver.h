@@ -23,6 +23,8 @@ public:
     //! Moves the scene on by one hop.
     void slide(scene& now);
 
+    worker_pool& pool() { return d_pool; }
+
 private:
     bool explore(scene& now, size_t round, bool all);
     bool choose_codes(scene& now, size_t round, bool all);

@@ -124,7 +124,7 @@ struct projection {
     float energy = 0, moment = 0, inertia = 0;
 };
 
-//! In radians a sample.
+//! In radians per sample.
 inline float bin_frequency(int bin, int frame)
 {
     return float(2 * M_PI) / frame * (bin - (2 * bin < frame ? 0 : frame));

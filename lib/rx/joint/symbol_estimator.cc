@@ -26,6 +26,14 @@ constexpr float fastest_gain = 2, fastest_offset = 0.02f;
 // then walk only as fast as 20 Hz of Doppler makes it on the default link.
 constexpr float clear_sinr = 6, fastest_faint_gain = 2e-3f;
 
+// In silence, noise passes for a faint mark now and then, and would drag the level down
+// to itself. So a segment teaches nothing unless it has this many marks, or one of this
+// SINR.
+constexpr float fewest_marks = 2.5f, clear_mark = 25;
+
+// The deepest fade that is told from silence. Its marks err one time in nine.
+constexpr float faintest_sinr = 3;
+
 constexpr int starting_rounds = 4;
 
 gr_complex unit(gr_complex z) { return z / std::sqrt(std::norm(z) + 1e-30f); }
@@ -272,9 +280,10 @@ DCMA_VECTORISE void symbol_estimator::decide(annealing heat)
         std::copy_n(found.imag, width, mean.imag + first);
 
         const float weight = found.weight + 1e-9f;
-        d_pulls[j] = found.pull * segment.phase;
-        d_phases[j] = { d_pulls[j] / std::max(found.height, weight / 2), weight };
-        d_levels[j] = { segment.level * found.height / weight, weight / power };
+        const float trust = found.marks > fewest_marks || weight > clear_mark;
+        d_pulls[j] = trust * found.pull * segment.phase;
+        d_phases[j] = { d_pulls[j] / std::max(found.height, weight / 2), trust * weight };
+        d_levels[j] = { segment.level * found.height / weight, trust * weight / power };
         misfit += temperature > 0 ? 0 : found.misfit;
         expected += temperature > 0 ? 0 : sum_lanes(room);
         segment.marks = found.marks;
@@ -304,23 +313,37 @@ void symbol_estimator::fit_gain()
     auto& segments = d_model.segments;
     const size_t count = segments.size();
     const float fastest = clear() ? fastest_gain : fastest_faint_gain;
+    const bool taught = std::any_of(
+        d_levels.begin(), d_levels.end(), [](auto& seen) { return seen.weight > 0; });
     smooth_random_walk(d_phases.data(), count, fastest);
     smooth_random_walk(d_levels.data(), count, fastest);
 
     // Silence says nothing, and leaves the gain as it is.
-    float marks = 0, level = 0;
+    float level = 0;
     for (size_t j = 0; j < count; j++) {
-        marks += segments[j].marks;
         level += d_levels[j].value.real() / count;
     }
-    const bool heard = marks > 0.9f && level > 0;
+    const bool heard = taught && level > 0;
     level = heard ? std::clamp(level, 0.25f, 4.0f) : 1;
     d_model.level *= level;
+
+    // Silence also fits a level so low that every mark drowns, so that is ruled out.
+    size_t top = 0;
+    for (size_t j = 0; j < count; j++) {
+        top = segments[j].marks * segments[j].sinr >
+                      segments[top].marks * segments[top].sinr
+                  ? j
+                  : top;
+    }
+    const float lowest =
+        std::max(d_levels[top].value.real() / level *
+                     std::sqrt(std::min(faintest_sinr / segments[top].sinr, 0.25f)),
+                 1 / 64.0f);
     for (size_t j = 0; j < count; j++) {
         auto& segment = segments[j];
         if (heard) {
             segment.phase = unit(d_phases[j].value);
-            segment.level = std::max(d_levels[j].value.real() / level, 1 / 64.0f);
+            segment.level = std::max(d_levels[j].value.real() / level, lowest);
             segment.offset /= level;
         }
         const float around =
@@ -413,13 +436,6 @@ void symbol_estimator::rescale(float factor)
          { z_real, z_imag, mean_real, mean_imag, z_variance, z_variance }) {
         std::for_each(row(name), row(name) + symbols(), [=](float& x) { x *= factor; });
     }
-}
-
-float symbol_estimator::soft(size_t symbol) const
-{
-    const gr_complex x = aligned(symbol);
-    const float envelope = std::sqrt(std::norm(x));
-    return 2 * (x.real() + row(incoherent_row)[symbol] * (envelope - x.real())) - 1;
 }
 
 bool symbol_estimator::fits() const

@@ -96,7 +96,12 @@ public:
     gr_complex aligned(size_t symbol) const { return pair(x_real)[symbol]; }
 
     //! About 1 for a mark and -1 for a gap.
-    float soft(size_t symbol) const;
+    float soft(size_t symbol) const
+    {
+        const gr_complex x = aligned(symbol);
+        const float envelope = std::sqrt(std::norm(x));
+        return 2 * (x.real() + row(incoherent_row)[symbol] * (envelope - x.real())) - 1;
+    }
 
     //! |g|² over the noise.
     float sinr(size_t symbol) const { return row(sinr_row)[symbol]; }

@@ -148,8 +148,8 @@ void track::update(const residual& air,
     if (std::exchange(d_shaken, false)) {
         return stage(air, others);
     }
-    const float temperature =
-        std::min(others.temperature * d_code->concentration(), melting_point);
+    const float warmth = others.temperature * d_code->concentration();
+    const float temperature = warmth > coldest ? std::min(warmth, melting_point) : 0;
     if (!measure(air, thorough) && !d_restless && !due && temperature == 0) {
         return;
     }
@@ -301,10 +301,9 @@ float track::mean_sinr() const
 
 bool track::suspect(const track& sibling) const
 {
-    // Chebyshev orders from about the DSBP on; and more than noise takes from one path.
-    constexpr float impulsive = 0.25f, one_path = 0.93f;
+    constexpr float one_path = 0.93f; // noise takes less than the rest
     const bool doubled = !silent() && !sibling.idle() && !sibling.silent();
-    return d_code->concentration() > impulsive &&
+    return d_code->impulsive() &&
            (doubled || (d_age == 0 && d_channel.focus() < one_path));
 }
 

@@ -24,6 +24,9 @@ struct crowd {
 class track
 {
 public:
+    //! The temperature at which annealing ends: about the noise at SNR 20 dB.
+    static constexpr float coldest = 0.03f;
+
     enum class lesson {
         none,
         if_young, //!< a new track learns again whenever the noise has fallen
@@ -73,6 +76,7 @@ public:
     //! Inverts the polarity if the offset leans that way, and returns whether it did.
     bool shake();
 
+    bool newborn() const { return !d_idle && d_age == 0; }
     bool idle() const { return d_idle; }
 
     //! Whether it has ever been clear of the noise. Only then are its symbols put out.

@@ -29,8 +29,8 @@ struct workspace {
     volk::vector<float> sums;           //!< one frame, split
     std::vector<gr_complex> profile;    //!< [antenna][tap]
     std::vector<gr_complex> symbols;    //!< [antenna][symbol]
-    std::vector<gr_complex> weights;    //!< one a symbol
-    std::vector<unsigned> shifts;       //!< one a symbol
+    std::vector<gr_complex> weights;    //!< one per symbol
+    std::vector<unsigned> shifts;       //!< one per symbol
     path_fit paths;
     carrier_search carrier;
 };
