@@ -68,7 +68,7 @@ documentation: |-
 
     Link: the ID of a DCMA Link block.
     Codes: the transmitters' codes. While running, packets take any new list, and bits one of the same length.
-    Output: one stream of bits a code, zeros while that user is not acquired; or the packets of all users as PDUs, with the code in their metadata.
+    Output: one stream of bits per code, zeros while that user is not acquired; or the packets of all users as PDUs, with the code in their metadata.
     Antennas: one input each, all on one sample clock and one local oscillator.
     Threads: how many share the work. The results are the same.
 

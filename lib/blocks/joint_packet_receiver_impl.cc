@@ -74,7 +74,7 @@ public:
         return true;
     }
 
-    // The scheduler asks again four times a second while a block waits for input.
+    // The scheduler asks again four times per second while a block waits for input.
     void forecast(int, gr_vector_int& required) override
     {
         const bool paused = d_holding && clock::now() - d_last_input > pause;

@@ -41,7 +41,7 @@ DCMA_VECTORISE void turn(gr_complex* samples, const uint32_t* phases, size_t cou
 } // namespace
 
 simulated_carrier::simulated_carrier(double offset)
-    : d_offset(check_range("carrier offset in cycles a sample", offset, -0.5, 0.5))
+    : d_offset(check_range("carrier offset in cycles per sample", offset, -0.5, 0.5))
 {
     for (size_t i = 0; offset != 0 && i < turn_table; i++) {
         d_turns.push_back(phasor(offset * i));
@@ -50,7 +50,7 @@ simulated_carrier::simulated_carrier(double offset)
 
 void simulated_carrier::set_phase_noise(double linewidth, uint64_t seed)
 {
-    check_range("linewidth in cycles a sample", linewidth, 0, 0.01);
+    check_range("linewidth in cycles per sample", linewidth, 0, 0.01);
     // Uniform steps are cheap, and a few of them sum to a Gaussian one.
     d_step_range = std::llround(std::sqrt(12 * linewidth / (2 * M_PI)) * 0x1p32);
     d_seed = seed;

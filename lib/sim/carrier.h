@@ -12,7 +12,7 @@ namespace gr::dcma::kernels {
  * \brief A transmitter's carrier, against the receiver's: an offset, and phase noise.
  *
  * The noise is a random walk whose steps have the variance 2π · linewidth, which gives a
- * Lorentzian line of that full width at half power. Frequencies are in cycles a sample.
+ * Lorentzian line of that full width at half power. Frequencies are in cycles per sample.
  */
 class simulated_carrier
 {

@@ -15,7 +15,7 @@ public:
     //! How many samples read() gives in one piece.
     static constexpr size_t longest_read = 1280;
 
-    //! \param carrier_offset in cycles a sample
+    //! \param carrier_offset in cycles per sample
     explicit delay_line(double carrier_offset) : d_carrier(carrier_offset) {}
 
     simulated_carrier& carrier() { return d_carrier; }

@@ -37,7 +37,7 @@ multipath::multipath(std::vector<path> paths)
     for (const auto& path : paths) {
         check_range("path gain", std::abs(path.gain), 0, 1e9);
         check_range("path delay in samples", path.delay, -(1 << 24), 1 << 24);
-        check_range("Doppler shift in cycles a sample", path.doppler, -0.01, 0.01);
+        check_range("Doppler shift in cycles per sample", path.doppler, -0.01, 0.01);
         fastest = std::max(fastest, std::abs(path.doppler));
     }
     std::stable_sort(paths.begin(), paths.end(), [](const path& a, const path& b) {

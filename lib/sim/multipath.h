@@ -11,7 +11,7 @@ namespace gr::dcma::kernels {
 struct path {
     gr_complex gain;
     double delay;       //!< in samples; may be negative
-    double doppler = 0; //!< in cycles a sample
+    double doppler = 0; //!< in cycles per sample
 };
 
 /*!
@@ -47,7 +47,7 @@ public:
 private:
     std::vector<echo> d_echoes;
     std::vector<gr_complex> d_gains; // of each path, if any moves
-    std::vector<uint64_t> d_shifts;  // the same, in 2⁻⁶⁴ cycles a sample
+    std::vector<uint64_t> d_shifts;  // the same, in 2⁻⁶⁴ cycles per sample
     int64_t d_hold = forever;
     int64_t d_held_run = -1;
 };

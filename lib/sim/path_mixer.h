@@ -18,7 +18,7 @@ using matrix = std::vector<std::vector<T>>;
 class path_mixer
 {
 public:
-    //! Delays are in samples, and carrier offsets in cycles a sample.
+    //! Delays are in samples, and carrier offsets in cycles per sample.
     path_mixer(const matrix<gr_complex>& gains,
                const matrix<double>& delays,
                const std::vector<double>& carrier_offsets,
@@ -33,7 +33,7 @@ public:
     //! At first each is one path. A longer echo misses what was sent before the change.
     void set_responses(matrix<multipath> responses);
 
-    //! One linewidth for each input, in cycles a sample.
+    //! One linewidth for each input, in cycles per sample.
     void set_phase_noise(const std::vector<double>& linewidths, uint64_t seed);
 
     //! Takes as many samples as fit, and returns how many.

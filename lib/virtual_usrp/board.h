@@ -48,7 +48,7 @@ public:
     //! The factor on a channel's samples for its gain and the attenuator.
     double amplification(const channel_state& channel) const;
 
-    //! The share of so many samples a second that the connection fails to carry.
+    //! The share of so many samples per second that the connection fails to carry.
     double shortfall(double rate) const;
 
     //! Queues one of the transmitter's events. The oldest give way if nobody asks.

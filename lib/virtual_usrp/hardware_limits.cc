@@ -11,7 +11,7 @@
  * publish is left as it is.
  *
  * \param highest_clock Hz; only a radio that can change its master clock publishes it
- * \param link_rate     bytes a second
+ * \param link_rate     bytes per second
  */
 extern "C" __attribute__((visibility("default"))) void
 dcma_usrp_limits(const char* args, double* highest_clock, double* link_rate) noexcept

@@ -39,7 +39,7 @@ struct model {
 //! Throws std::invalid_argument. The empty key is the ideal radio.
 const model& find_model(const std::string& key);
 
-//! The bytes a second that a connection carries each way. Throws std::invalid_argument.
+//! The bytes per second that a connection carries each way. Throws std::invalid_argument.
 double link_rate_of(const std::string& connection);
 
 } // namespace gr::dcma::virtual_usrp

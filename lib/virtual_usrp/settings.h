@@ -21,7 +21,7 @@ struct settings {
     virtual_usrp::model model;
     double master_clock_rate;         //!< Hz, at the start
     bool automatic_clock;             //!< whether it follows the sample rate
-    double link_rate;                 //!< bytes a second
+    double link_rate;                 //!< bytes per second
     uint64_t rx_buffer;               //!< samples between the radio and the host
     uint64_t tx_buffer;               //!< the same
     bool realtime;                    //!< whether time runs on while the host is busy

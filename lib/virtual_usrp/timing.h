@@ -13,7 +13,7 @@ using instant = std::chrono::time_point<std::chrono::steady_clock, seconds>;
 
 inline instant now() { return std::chrono::steady_clock::now(); }
 
-//! Counts samples toward a fault that comes once a period, or never if that is 0.
+//! Counts samples toward a fault that comes once per period, or never if that is 0.
 class fault_schedule
 {
 public:

@@ -13,7 +13,7 @@ from typing import Any
 
 from .io.radio.virtual_usrp import offer as _offer_virtual_usrp
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 _STUB = Path(__file__).with_suffix(".pyi").read_text()
 _HOMES = {name: home for home, name in re.findall(r"^from (\S+) import (\w+)", _STUB, re.M)}

@@ -69,7 +69,7 @@ def test_plans(radio, link, clock, rate, offset, analogue):
             RTLSDR,
             Link(4e6),
             None,
-            "3.2e\\+06 samples a second at most.*--bandwidth to 1.2e\\+06",
+            "3.2e\\+06 samples per second at most.*--bandwidth to 1.2e\\+06",
         ),
         (HACKRF, Link(5e3, 1e-3), None, "raise --bandwidth to 10000"),
     ],

@@ -13,7 +13,7 @@ class Driver:
     Args:
         package: Debian's, if it has one.
         queued: The most samples that it holds for sending. Closing the stream drops them.
-        link_rate: The most samples a second that arrive whole.
+        link_rate: The most samples per second that arrive whole.
         rx_gain: The default, where half of the overall range is a poor one.
     """
 

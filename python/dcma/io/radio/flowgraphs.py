@@ -49,7 +49,7 @@ def tune_radio(block: Any, link: Link, args: str, frequency: float | None = None
     plan = control.set_rates(make_plan(link, capabilities, radio.lo_offset))
     if not math.isclose(plan.link.sample_rate, link.sample_rate, rel_tol=_RATE_TOLERANCE):
         raise ValueError(
-            f"the radio runs at {plan.link.sample_rate:.9g} samples a second; make that the "
+            f"the radio runs at {plan.link.sample_rate:.9g} samples per second; make that the "
             "sample rate of the link"
         )
     control.tune(plan)

@@ -35,7 +35,7 @@ class Capabilities:
         clock: The master clock, if the radio has a digital mixer.
         clock_is_settable: Whether clock is only the highest, and any lower one serves.
         odd_ratios_droop: Whether an odd ratio of clock to rate leaves only a CIC filter.
-        link_rate: The samples a second that the connection carries for each channel.
+        link_rate: The samples per second that the connection carries for each channel.
     """
 
     rates: Sequence[Interval]
@@ -103,13 +103,13 @@ def _rate(link: Link, radio: Capabilities) -> float:
     ]
     if max(offered) < least / _ROUNDING:
         raise ValueError(
-            f"the radio gives {max(offered):g} samples a second at most, and a bandwidth of "
+            f"the radio gives {max(offered):g} samples per second at most, and a bandwidth of "
             f"{link.bandwidth:g} Hz needs {least:g}; {_narrower(link, _fastest(radio) / 2)}"
         )
     if not usable:
         slowest = min(rate for rate in offered if rate > least)
         raise ValueError(
-            f"the radio's rate of {slowest:g} samples a second is too high for a bandwidth of "
+            f"the radio's rate of {slowest:g} samples per second is too high for a bandwidth of "
             f"{link.bandwidth:g} Hz; raise --bandwidth to {slowest / _MOST_OVERSAMPLING:g}"
         )
     if radio.odd_ratios_droop and radio.clock and link.oversampling == _DEFAULT_OVERSAMPLING:
@@ -121,7 +121,7 @@ def _rate(link: Link, radio: Capabilities) -> float:
         if fastest >= least:
             cure = f"give --sample-rate {_round_down(fastest, 3):g}, or {cure}"
         raise ValueError(
-            f"the radio's connection carries {radio.link_rate:g} samples a second, not "
+            f"the radio's connection carries {radio.link_rate:g} samples per second, not "
             f"{rate:g}; {cure}"
         )
     return rate

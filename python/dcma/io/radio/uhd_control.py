@@ -13,7 +13,7 @@ from .settings import Direction, Radio
 from .virtual_usrp import MODULE
 
 _WIRE_BYTES = 4  # of an sc16 sample
-_SLOWEST = 1e3  # samples a second; a B2xx's lowest clock over its highest ratio is less
+_SLOWEST = 1e3  # samples per second; a B2xx's lowest clock over its highest ratio is less
 
 
 class UhdControl(Control):
@@ -116,7 +116,7 @@ class UhdControl(Control):
 
 
 def _hardware_limits(args: str) -> tuple[float, float]:
-    """The highest master clock, or 0 if it is fixed, and the connection's bytes a second."""
+    """The highest master clock, or 0 if it is fixed, and the connection's bytes per second."""
     clock, link_rate = ctypes.c_double(0), ctypes.c_double(math.inf)
     with suppress(OSError):  # the module was built for another UHD
         ctypes.CDLL(str(MODULE)).dcma_usrp_limits(

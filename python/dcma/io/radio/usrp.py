@@ -50,7 +50,9 @@ class source(radio_source):
         radio.carrier()
         with opening(radio):
             super().__init__(*open_device(radio, "rx", antennas), link)
-        if radio.realtime:  # a packet at a time would wake every receiver 10,000 times a second
+        if (
+            radio.realtime
+        ):  # a packet at a time would wake every receiver 10,000 times per second
             self.device.set_recv_timeout(_RECV_TIMEOUT, False)
             self.device.set_max_noutput_items(math.ceil(_BATCH * self.link.sample_rate))
         self._gaps = _gap_counter(self.link.sample_rate)
