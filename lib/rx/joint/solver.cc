@@ -33,7 +33,7 @@ const signature& longest(const signature_list& codes)
 bool heard(const track_pair& pair)
 {
     return std::any_of(pair.begin(), pair.end(), [](const track& one) {
-        return one.confirmed() && one.sending();
+        return one.confirmed() && one.sending() && (one.newborn() || !one.faint());
     });
 }
 
@@ -64,7 +64,8 @@ bool jammed(const scene& now)
             live += !one.idle();
         }
     }
-    return 4 * live > shape.dimensions() &&
+    constexpr double cheap = 32; // tracks, for which any number of rounds is quick
+    return live > std::max(shape.dimensions() / 4, cheap) &&
            2 * now.air.noise() * shape.period * shape.antennas > power;
 }
 

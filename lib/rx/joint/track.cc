@@ -72,15 +72,19 @@ bool track::mature(const residual& air,
                    workspace& scratch)
 {
     d_unrivalled = unrivalled;
-    if (spent() || !d_channel.learn(*d_code, air, d_pulses, d_symbols, true, scratch)) {
-        return false;
+    // Even poor decisions show more paths, which make the next decisions better.
+    constexpr int most_rounds = 3;
+    for (int round = 0; round < most_rounds && (round == 0 || faint()); round++) {
+        if (!d_channel.learn(*d_code, air, d_pulses, d_symbols, true, scratch)) {
+            return false;
+        }
+        take_template(air, others, scratch);
+        d_reader.forget();
+        measure(air);
+        d_symbols.update(others.steady_power);
+        d_symbols.retune();
+        d_symbols.update(others.steady_power);
     }
-    take_template(air, others, scratch);
-    d_reader.forget();
-    measure(air);
-    d_symbols.update(others.steady_power);
-    d_symbols.retune();
-    d_symbols.update(others.steady_power);
     return !spent();
 }
 

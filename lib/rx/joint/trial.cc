@@ -144,11 +144,14 @@ verdict try_candidate(track& newcomer,
     newcomer.begin(gains.data(), found.where, best, air, scratch);
     collect(newcomer, air, symbols);
 
-    const auto clusters = scratch.carrier.fit_moments(symbols, frequency);
+    auto clusters = scratch.carrier.fit_moments(symbols, frequency);
     const auto ring = scratch.carrier.fit_envelope(symbols, frequency, air.noise());
     if (!clusters) {
         return verdict::absent;
     }
+    // An error of timing or carrier shrinks the moment more than the search's power.
+    clusters->gain *=
+        std::sqrt(std::max(2 * found.power / std::norm(clusters->gain), 1.0f));
     const float steady_power = std::max(
         others.steady_power,
         doppler.spectrum()[std::lround((frequency / (2 * M_PI) + 1) * count) % count] /

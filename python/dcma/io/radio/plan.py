@@ -109,8 +109,9 @@ def _rate(link: Link, radio: Capabilities) -> float:
     if not usable:
         slowest = min(rate for rate in offered if rate > least)
         raise ValueError(
-            f"the radio's rate of {slowest:g} samples per second is too high for a bandwidth of "
-            f"{link.bandwidth:g} Hz; raise --bandwidth to {slowest / _MOST_OVERSAMPLING:g}"
+            f"the radio's rate of {slowest:g} samples per second is too high for a "
+            f"bandwidth of {link.bandwidth:g} Hz; raise --bandwidth to "
+            f"{slowest / _MOST_OVERSAMPLING:g}"
         )
     if radio.odd_ratios_droop and radio.clock and link.oversampling == _DEFAULT_OVERSAMPLING:
         usable = [rate for rate in usable if not droops(radio.clock, rate)] or usable
