@@ -13,10 +13,15 @@ thread_local size_t allocation_count = 0;
 
 } // namespace
 
-void* operator new(size_t size)
+void* operator new(size_t size, const std::nothrow_t&) noexcept
 {
     allocation_count++;
-    if (void* memory = std::malloc(std::max<size_t>(size, 1))) {
+    return std::malloc(std::max<size_t>(size, 1));
+}
+
+void* operator new(size_t size)
+{
+    if (void* memory = operator new(size, std::nothrow)) {
         return memory;
     }
     throw std::bad_alloc();
