@@ -40,7 +40,8 @@ class chunk_source(gr.sync_block):
 
     def __init__(self, chunks: Iterator[Samples], outputs: int, failures: Failures) -> None:
         super().__init__("chunk_source", None, [np.complex64] * outputs)
-        self.set_min_output_buffer(BUFFER)
+        for port in range(outputs):
+            self.set_min_output_buffer(port, BUFFER)  # for all ports at once, it logs a line
         self._chunks = chunks
         self._failures = failures
         self._rest: Samples = np.empty((outputs, 0), np.complex64)
