@@ -130,7 +130,8 @@ BOOST_AUTO_TEST_CASE(a_pool_takes_every_turn_once)
     std::vector<size_t> turns(40), expected(40);
     for (size_t loop = 0; loop < 2000; loop++) {
         const size_t count = loop % (turns.size() + 1);
-        pool.for_each(count, [&](size_t turn, size_t thread) { turns[turn] += thread < 3; });
+        pool.for_each(count,
+                      [&](size_t turn, size_t thread) { turns[turn] += thread < 3; });
         std::for_each_n(expected.begin(), count, [](size_t& sum) { sum++; });
     }
     BOOST_TEST(turns == expected);

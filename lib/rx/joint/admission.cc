@@ -18,8 +18,7 @@ constexpr float dynamic_range = 1e-5f;
 // The same in its own code, where they are not spread.
 constexpr float own_errors = 0.03f;
 
-// Trials that may fail in a row. Past that the band is overloaded, or its users are not
-// listed.
+// Trials that may fail in a row, as they do in a jammed band or among unlisted codes.
 constexpr size_t most_failures = 48;
 
 // The significance that noise never reaches.

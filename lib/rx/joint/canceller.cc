@@ -28,14 +28,12 @@ constexpr float hottest = 5, cooling = 0.75f;
 // Between two searches, and until a crowd has surely settled.
 constexpr size_t few_sweeps = 6, many_sweeps = 80;
 
-// With fewer tracks for each dimension, the Onsager term changes nothing that was
-// measured.
+// With fewer tracks per dimension, the Onsager term made no measurable difference.
 constexpr double light_load = 0.8;
 
 constexpr size_t lesson_interval = 3; // sweeps
 
-//! Whether two tracks have split one user between them: like energies, and the same
-//! marks.
+//! Whether two tracks have split one user: like energies, and the same marks.
 bool split(const track& one, const track& other, const layout& shape)
 {
     constexpr float alike = 6, same = 0.8f, fewest_marks = 3;

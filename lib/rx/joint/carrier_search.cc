@@ -14,8 +14,7 @@ namespace gr::dcma::kernels::joint {
 
 namespace {
 
-// The nearest bin then errs by π/4 at the ends of the window, or by half that for a
-// square.
+// The nearest bin then errs by at most π/8 at the ends of the window.
 constexpr size_t padding = 4;
 
 } // namespace

@@ -46,8 +46,7 @@ public:
     //! Two clusters, from the second moment. It works where they overlap.
     std::optional<carrier> fit_moments(const gr_complex* amplitudes, double frequency);
 
-    //! A ring and its centre. It works with any data and phase noise, if the ring is
-    //! clear.
+    //! A ring and its centre. A clear one serves for any data and phase noise.
     std::optional<carrier>
     fit_envelope(const gr_complex* amplitudes, double frequency, float noise);
 

@@ -33,8 +33,7 @@ public:
     //! Takes samples from each antenna until they complete a window. Returns how many.
     size_t process(const gr_complex* const* in, size_t count);
 
-    //! Decides some of the symbols that are left. False once it is ready for a new
-    //! stream.
+    //! Decides some of the symbols that are left. False once a new stream may begin.
     bool finish();
 
     //! Remembers the stream so far, so that rewind() can undo a finish().

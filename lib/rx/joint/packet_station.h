@@ -9,8 +9,7 @@
 
 namespace gr::dcma::kernels::joint {
 
-//! Finds and decodes the packets of many users. Only construction and set_codes()
-//! allocate.
+//! Decodes the packets of many users. Only construction and set_codes() allocate.
 class packet_station
 {
 public:

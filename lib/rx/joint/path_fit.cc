@@ -11,8 +11,7 @@ namespace {
 // The widest response has 44 independent taps.
 constexpr size_t max_paths = 44;
 
-// Added to G's diagonal: taps that are nearly a sum of others would amplify rounding
-// errors.
+// Added to G's diagonal: a tap that is nearly a sum of others would amplify rounding.
 constexpr float ridge = 2e-4f;
 
 // Of the first path's energy: what the pulse bank could not reproduce anyway.

@@ -40,8 +40,7 @@ signature::signature(const std::vector<gr_complex>& pulse,
     }
     d_amplitude = std::sqrt(check_range("pulse energy", energy, 1e-24, 1e24));
     d_duration = std::sqrt(inertia / energy);
-    // The share of the energy in the peak, or in the 5 / bandwidth that a short pulse
-    // has.
+    // The energy's share in the peak, or if more, in about 5 / bandwidth of its span.
     d_concentration = std::min(1.5 * shape.oversampling / d_duration, 1.0);
     forward.execute(d_samples.data(), d_spectrum.data());
     for (size_t i = 0; i < frame(); i++) {

@@ -20,8 +20,7 @@ constexpr double clock_wander = 7e-8;
 
 void symbol_clock::restart(const layout& shape, size_t segment)
 {
-    // A short burst fits every drift, but the search keeps its ends within a pulse's
-    // width.
+    // A short burst fits every drift that keeps its ends within a pulse's width.
     const double samples = segment_symbols * shape.period;
     const double rate_spread =
         std::min(max_clock_offset * samples, shape.oversampling / 2);

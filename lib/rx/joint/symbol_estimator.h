@@ -118,6 +118,9 @@ public:
     float polarity_variance() const;
 
 private:
+    static constexpr size_t width = segment_symbols;
+    static constexpr float best_sinr = 1e4; // no template is truer than 40 dB
+
     // Each complex row is followed by its imaginary parts.
     enum row_name {
         z_real,

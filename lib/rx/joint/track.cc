@@ -16,22 +16,11 @@ constexpr double allowance = 0.02;
 // Of the noise's energy in one dimension, what one symbol may leave.
 constexpr double most_left = 0.25;
 
-// Of a template's energy. A lone user loses 0.04 dB; the bank can do no better than 50
-// dB.
+// Of a template's energy. A lone user loses 0.04 dB; no bank is truer than 50 dB.
 constexpr double loosest = 1e-2, tightest = 1e-5;
-
-// A track on noise alone settles at an SINR under 1. Its evidence() stays under about 15,
-// the logarithm of the number of timings and carriers that it could choose from.
-constexpr float noise_sinr = 0.7f, chance_evidence = 12, proof = 30;
-
-// Two equal paths that are too far apart to combine have a purity of a half.
-constexpr float least_purity = 0.45f;
 
 // Above this, two equal templates have only one way to share a mark.
 constexpr float melting_point = 0.5f;
-
-// Hops for which a silent user's timing and level are kept.
-constexpr size_t longest_silence = 64;
 
 // In one window, and the windows from one to the next.
 constexpr size_t max_lessons = 24, longest_rest = 4;
@@ -146,8 +135,7 @@ void track::update(const residual& air,
                                    air.noise() < 0.7f * d_lesson_noise
                              : learn == lesson::if_due && d_lessons == 0 &&
                                    (d_rest == 0 || !d_symbols.fits());
-    // While offsets matter, so does every symbol: it is their mean that shows the
-    // polarity.
+    // While offsets matter, so does every symbol: their mean shows the polarity.
     const bool thorough = others.steady_power * d_pulses.energy(air) > air.noise() / 10;
     if (std::exchange(d_shaken, false)) {
         return stage(air, others);
@@ -159,7 +147,7 @@ void track::update(const residual& air,
     }
     const size_t undecided = young() ? 0 : segments() / 2 - 1;
     d_symbols.update(others.steady_power, { temperature, undecided });
-    d_confirmed = d_confirmed || evidence(clear_sinr) > proof;
+    d_confirmed = d_confirmed || proven();
     d_withdrawn = due && !silent() && this->learn(air, others, scratch);
     if (d_withdrawn) {
         d_pulses.withdraw();
@@ -266,96 +254,6 @@ double track::carrier() const
     // The symbols tell ω only up to whole cycles a period.
     const double period = d_pulses.where().period, old = d_pulses.carrier();
     return old + std::remainder(d_symbols.frequency() - old * period, 2 * M_PI) / period;
-}
-
-//! Roughly the log-likelihood ratio of its marks against marks of that SINR.
-float track::evidence(float least_sinr) const
-{
-    float sum = 0;
-    for (size_t j = 0; j < segments(); j++) {
-        sum += d_symbols[j].marks * std::max(d_symbols[j].sinr - least_sinr, 0.0f);
-    }
-    return sum;
-}
-
-bool track::spent() const
-{
-    if (!d_unrivalled && d_age == 0 && d_channel.purity() < least_purity) {
-        return true;
-    }
-    if (!d_confirmed) {
-        return d_age > 1 || !(evidence(noise_sinr) > chance_evidence);
-    }
-    // A silent track must not wake on noise.
-    return !(mean_sinr() > (silent() ? 2 * clear_sinr : noise_sinr)) ||
-           d_silence > longest_silence;
-}
-
-//! Over the segments that have marks, or if there are none, over all.
-float track::mean_sinr() const
-{
-    float sum = 0, weights = 0;
-    for (size_t j = 0; j < segments(); j++) {
-        const float weight = d_symbols[j].marks + 1e-6f;
-        sum += weight * d_symbols[j].sinr;
-        weights += weight;
-    }
-    return sum / weights;
-}
-
-bool track::suspect(const track& sibling) const
-{
-    constexpr float one_path = 0.93f; // noise takes less than the rest
-    const bool doubled = !silent() && !sibling.idle() && !sibling.silent();
-    return d_code->impulsive() &&
-           (doubled || (d_age == 0 && d_channel.focus() < one_path));
-}
-
-bool track::silent() const
-{
-    for (size_t j = 0; j < segments(); j++) {
-        if (d_symbols[j].marks > 0.9f) {
-            return false;
-        }
-    }
-    return true;
-}
-
-bool track::sending() const
-{
-    const auto &last = d_symbols[segments() - 1], &before = d_symbols[segments() - 2];
-    return !d_idle && last.marks + before.marks > 4 && before.level > 0.5f;
-}
-
-float track::energy(size_t segment) const
-{
-    const auto& part = d_symbols[segment];
-    return part.marks * std::pow(d_symbols.level() * part.level, 2.0f);
-}
-
-float track::claim() const
-{
-    float sum = 0;
-    for (size_t j = 0; j < segments(); j++) {
-        sum += energy(j);
-    }
-    return sum / (segments() * segment_symbols);
-}
-
-bool track::near(const grid& where, const layout& shape) const
-{
-    const double position = where.position(shape.hop);
-    return !d_idle &&
-           std::abs(d_pulses.where().position(nearest(position)) - position) <=
-               std::max(shape.reach - 2 * shape.oversampling, shape.oversampling);
-}
-
-size_t track::nearest(double position) const
-{
-    const grid& where = d_pulses.where();
-    return std::clamp<double>(std::round((position - where.first) / where.period),
-                              0,
-                              segments() * segment_symbols - 1);
 }
 
 } // namespace gr::dcma::kernels::joint

@@ -127,6 +127,7 @@ private:
 
     size_t segments() const { return d_segments; }
     bool young() const { return d_age < 2; }
+    bool proven() const;
     float mean_sinr() const;
     float evidence(float least_sinr) const;
     bool measure(const residual& air, bool thorough = true)

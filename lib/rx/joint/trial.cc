@@ -13,8 +13,7 @@ namespace {
 // The shadows of a user that were measured at DSBP 100 have a contrast of up to 1.5.
 constexpr float least_contrast = 2.5f;
 
-// ω times the pulse's RMS duration: an offset × swing of 0.3, and a step that costs 0.05
-// dB.
+// ω times the pulse's RMS duration: offset × swing of 0.3, and a step that costs 0.05 dB.
 constexpr double widest_carrier = 0.66, carrier_step = 0.22;
 
 using antenna_gains = std::array<gr_complex, max_antennas>;
@@ -62,8 +61,7 @@ antenna_gains principal_gains(const gr_complex* symbols, const residual& air)
     return gains;
 }
 
-//! As in the search, symbols at the window's ends count for nothing, and loud ones for
-//! less.
+//! Symbols at the window's ends count for nothing, and loud ones for less.
 float symbol_weight(const track& one, const residual& air, size_t n)
 {
     const layout& shape = air.shape();
