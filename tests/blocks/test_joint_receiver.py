@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from crowd import LINK, band, decode, errors, random_rows, total_errors
 from gnuradio import dcma
+from support import run_chain
 
 CODES = dcma.default_codes(16)
 PERIOD = int(LINK.samples_per_bit)
@@ -135,6 +136,14 @@ def test_the_last_bits_before_a_pause_survive_the_next_carrier(stop, offset):
 def test_data_need_not_be_balanced(density):
     rows = (np.random.default_rng(0).random((4, 600)) < density).astype(np.uint8)
     assert total_errors(rows, hear(band(LINK, CODES[:4], rows), CODES[:4])) == 0
+
+
+def test_no_bit_slips_as_the_pulses_drift_across_the_windows_seam():
+    """They cross it 100 times, at many phases of the window."""
+    link, (bits,) = dcma.Link(swing=2e-7, sample_rate=12.5e6), random_rows(1, 1_000_000)
+    air = dcma.los_channel(link, dcma.Channel(1), 30, clock_offsets_ppm=99)
+    chain = dcma.transmitter(link, 3, "ook"), air, dcma.joint_receiver(link, [3], "ook")
+    assert errors(bits, run_chain(bits, *chain)) == 0
 
 
 def test_an_echo_is_cancelled_like_another_user():

@@ -106,7 +106,7 @@ void solver::solve(scene& now)
     d_canceller.settle(now);
 
     bool review = ++now.windows % review_interval == 0, settled = true;
-    double best = INFINITY;
+    double best = INFINITY, last_retry = INFINITY;
     for (size_t round = 0, reviews = 0, stalls = 0; round < max_rounds; round++) {
         const double before = disorder(now.air);
         stalls = before < best - uncovered / 5 ? 0 : stalls + 1;
@@ -131,7 +131,11 @@ void solver::solve(scene& now)
             return;
         }
         // With the rest cancelled, a search gives each of these users to its own code.
-        if (reviews % 2 == 1 && d_canceller.prune(now, true)) {
+        const bool fresh =
+            before < last_retry - uncovered / 5 && round + max_stalls < max_rounds;
+        if (reviews % 2 == 1 && fresh && d_canceller.prune(now, true)) {
+            last_retry = before;
+            best = INFINITY;
             continue;
         }
         const bool found = explore(now, round, true);

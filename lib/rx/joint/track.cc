@@ -114,7 +114,8 @@ void track::reset()
 
 void track::slide(const layout& shape, workspace& scratch)
 {
-    const size_t count = nearest(shape.slot_start(shape.hop) + shape.period / 2.0);
+    // It keeps a little more than the newer half, since the lane's clock is not its own.
+    const size_t count = nearest(shape.slot_start(shape.hop) + shape.period / 4.0);
     d_silence = silent() ? d_silence + 1 : 0;
     d_age++;
     d_rest -= d_rest > 0;
