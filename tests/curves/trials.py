@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The curves, and one trial of each: a seed in, a count of errors out.
 
-Only the public interface of release 1.0.0 is used, so that any release can record them.
+Only the public interface of release 1.0.0 is used, so that any release can record them,
+and every release receives the same noise.
 A seed draws the data, the noise, and each user's delay, phase, carrier offset and clock.
 Every bit and packet counts, from the first on, so acquisition is part of the result.
 """
@@ -30,16 +31,33 @@ class Curve:
     seeds: int
 
 
+class Noise(gr.sync_block):
+    """Adds white noise. A seed's noise in `los_channel` may differ between releases."""
+
+    def __init__(self, power, seed):
+        super().__init__("noise", [np.complex64], [np.complex64])
+        self._deviation = np.sqrt(power / 2)
+        self._generator = np.random.default_rng([seed, 2])
+
+    def work(self, inputs, outputs):
+        count = len(outputs[0])
+        noise = self._generator.normal(0, self._deviation, 2 * count).view(complex)
+        outputs[0][:] = inputs[0][:count] + noise
+        return count
+
+
 def through_the_air(senders, snr_db, seed):
     """A flowgraph in which chains of blocks send to one antenna, and that antenna."""
     draw = np.random.default_rng([seed, 1]).random((4, len(senders)))
     channel = dcma.Channel(np.exp(2j * np.pi * draw[0]), draw[1] * LINK.bit_period)
     offsets, clocks = (2 * draw[2] - 1) * MAX_OFFSET, (2 * draw[3] - 1) * MAX_PPM
-    air = dcma.los_channel(LINK, channel, snr_db, seed, offsets, clocks)
+    air = dcma.los_channel(LINK, channel, np.inf, seed, offsets, clocks)
     top = gr.top_block()
     for port, chain in enumerate(senders):
         top.connect(*chain, (air, port))
-    return top, air
+    antenna = Noise(LINK.noise_power(snr_db), seed)
+    top.connect(air, antenna)
+    return top, antenna
 
 
 def wrong_bits(sent, heard):
