@@ -4,24 +4,10 @@
 import numpy as np
 import numpy_air
 import pytest
+from equal_antennas import sent, snr_of
 from gnuradio import dcma
 from packets import SMALL, contents
-from room_trials import diversity_trial, heard_packets, lone_packet
-
-
-def sent(antennas, snr_db, seed=0):
-    """A payload, and its samples on antennas of equal gains and random phases."""
-    rng = np.random.default_rng(seed)
-    payload, _, samples = lone_packet(
-        SMALL, numpy_air.line_of_sight, snr_db, rng, antennas=antennas
-    )
-    return payload, samples
-
-
-def snr_of(payload, samples):
-    packets, _ = heard_packets(SMALL, samples)
-    assert contents(packets) == [payload]
-    return packets[0].snr_db
+from room_trials import diversity_trial, heard_packets
 
 
 @pytest.mark.parametrize("antennas", [2, 3, 8])

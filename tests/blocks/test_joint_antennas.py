@@ -4,29 +4,17 @@
 import numpy as np
 import pytest
 from crowd import decode, numpy_band, random_rows, total_errors
+from equal_antennas import sent, snr_of
 from gnuradio import dcma
-from numpy_air import line_of_sight, noise, tdl
-from packets import SMALL, contents
-from room_trials import diversity_trial, heard_packets, lone_packet
-
-
-def sent(antennas, snr_db, seed=0):
-    """A payload, and its samples on antennas of equal gains and random phases."""
-    rng = np.random.default_rng(seed)
-    payload, _, samples = lone_packet(SMALL, line_of_sight, snr_db, rng, antennas=antennas)
-    return payload, samples
-
-
-def snr_of(payload, samples):
-    packets, _ = heard_packets(SMALL, samples, "joint")
-    assert contents(packets) == [payload]
-    return packets[0].snr_db
+from numpy_air import noise, tdl
+from packets import SMALL
+from room_trials import diversity_trial
 
 
 @pytest.mark.parametrize("antennas", [2, 3, 8])
 def test_antennas_that_are_each_too_weak_add_up(antennas):
     each = 12 - 10 * np.log10(antennas)
-    found = [snr_of(*sent(antennas, each, seed)) for seed in range(6)]
+    found = [snr_of(*sent(antennas, each, seed), "joint") for seed in range(6)]
     assert np.mean(found) == pytest.approx(12, abs=0.7)  # one packet's deviates by 0.5
 
 
@@ -34,10 +22,10 @@ def test_antennas_that_are_each_too_weak_add_up(antennas):
 @pytest.mark.parametrize("dead", [0, 2])
 def test_a_dead_antenna_costs_only_its_share(fault, dead):
     payload, samples = sent(3, 12)
-    rest = snr_of(payload, np.delete(samples, dead, axis=0))
+    rest = snr_of(payload, np.delete(samples, dead, axis=0), "joint")
     loud = noise(np.random.default_rng(1), samples.shape[1], 1e6)
     samples[dead] = loud if fault == "noise" else fault
-    assert snr_of(payload, samples) == pytest.approx(rest, abs=0.3)
+    assert snr_of(payload, samples, "joint") == pytest.approx(rest, abs=0.3)
 
 
 def test_fading_costs_under_1_db_more_than_with_maximal_ratio_combining():
