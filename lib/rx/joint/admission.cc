@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "rx/joint/admission.h"
 
+#include "rx/joint/identity.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -69,11 +71,12 @@ track* find_rival(scene& now, const candidate& found, const track& newcomer)
 
 } // namespace
 
-admission::admission(canceller& tracks,
+admission::admission(size_t users,
+ canceller& tracks,
                      const doppler_spectrum& doppler,
                      worker_pool& pool,
                      std::vector<workspace>& scratch)
-    : d_canceller(tracks), d_doppler(doppler), d_pool(pool), d_scratch(scratch)
+    : d_canceller(tracks), d_doppler(doppler), d_pool(pool), d_scratch(scratch), d_mistakes(2 * users)
 {
     d_batch.reserve(tracks.batch_size());
 }
@@ -113,6 +116,28 @@ size_t admission::admit(scene& now, const std::vector<candidate>& candidates)
         now.air.weigh();
     }
     return admitted;
+}
+
+bool admission::reassign(scene& now)
+{
+    d_pool.for_each(d_mistakes.size(), [&](size_t i, size_t thread) {
+        track& one = now.users[i / 2][i % 2];
+        const bool doubtful = one.code().impulsive() && one.confirmed() && !one.silent();
+        const size_t user = doubtful ? identify(one, i / 2, now, d_scratch[thread]) : i / 2;
+        d_mistakes[i] = { user == i / 2 ? nullptr : &one, user };
+    });
+    const crowd others{ d_canceller.tracks(), now.steady_power };
+    bool moved = false;
+    for (const auto [holder, user] : d_mistakes) {
+        auto& [a, b] = now.users[user];
+        if (track& heir = a.idle() ? a : b; holder && heir.idle()) {
+            holder->stop();
+            d_canceller.apply(now, *holder);
+            heir.inherit(*holder, d_scratch[0]);
+            moved |= go_live(now, heir, others, true) || !go_live(now, *holder, others, true);
+        }
+    }
+    return moved;
 }
 
 //! Gives a candidate its code's weaker track, if it deserves that.

@@ -16,7 +16,8 @@ namespace gr::dcma::kernels::joint {
 class admission
 {
 public:
-    admission(canceller& tracks,
+    admission(size_t users,
+ canceller& tracks,
               const doppler_spectrum& doppler,
               worker_pool& pool,
               std::vector<workspace>& scratch);
@@ -24,12 +25,20 @@ public:
     //! Takes candidates by falling power, and returns how many of them went live.
     size_t admit(scene& now, const std::vector<candidate>& candidates);
 
+    //! Hands each user that a like code has taken to its own. Returns whether any moved.
+    bool reassign(scene& now);
+
 private:
     struct applicant {
         candidate found;
         track* newcomer;
         verdict outcome = verdict::absent;
         track* rival = nullptr;
+    };
+
+    struct mistake {
+        track* holder;
+        size_t user;
     };
 
     void enlist(scene& now, const candidate& found);
@@ -41,6 +50,7 @@ private:
     worker_pool& d_pool;
     std::vector<workspace>& d_scratch;
     std::vector<applicant> d_batch;
+    std::vector<mistake> d_mistakes;
 };
 
 } // namespace gr::dcma::kernels::joint

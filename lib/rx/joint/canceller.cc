@@ -256,16 +256,15 @@ bool canceller::shake(scene& now)
     return shaken;
 }
 
-bool canceller::prune(scene& now, bool suspects_too)
+bool canceller::prune(scene& now)
 {
     bool held = false;
     d_batch.clear();
     for (auto& pair : now.users) {
-        const bool suspects[] = { pair[0].suspect(pair[1]), pair[1].suspect(pair[0]) };
         const size_t weaker = pair[1].power() < pair[0].power();
         for (const size_t i : { weaker, 1 - weaker }) {
             track& one = pair[i];
-            if (!one.idle() && (one.spent() || (suspects_too && suspects[i]) ||
+            if (!one.idle() && (one.spent() ||
                                 redundant(one, pair[1 - i], now.air.shape()))) {
                 held = held || !one.silent();
                 one.stop();

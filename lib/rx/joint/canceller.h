@@ -26,6 +26,9 @@ public:
     //! Tracks that may decide at once without much disturbing each other.
     size_t batch_size() const { return d_batch_size; }
 
+    //! Those that were live in the last settle().
+    size_t tracks() const { return d_live.size(); }
+
     enum class effort { brief, thorough };
 
     //! Sweeps until nothing changes or nothing improves; if brief, a few times at most.
@@ -35,7 +38,7 @@ public:
     void apply(scene& now, track& one);
 
     //! Stops the tracks that serve no purpose. Returns whether they held any pulses.
-    bool prune(scene& now, bool suspects_too = false);
+    bool prune(scene& now);
 
     /*!
      * Two tracks that are alike can both have the wrong polarity, which neither can mend

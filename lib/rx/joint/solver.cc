@@ -77,7 +77,7 @@ solver::solver(const layout& shape, const signature_list& codes, size_t threads)
       d_canceller(shape, codes.size(), d_pool, d_scratch),
       d_doppler(shape, threads),
       d_search(shape, codes, threads),
-      d_admission(d_canceller, d_doppler, d_pool, d_scratch)
+      d_admission(codes.size(), d_canceller, d_doppler, d_pool, d_scratch)
 {
     d_wanted.reserve(codes.size());
     d_candidates.reserve(codes.size());
@@ -106,7 +106,7 @@ void solver::solve(scene& now)
     d_canceller.settle(now);
 
     bool review = ++now.windows % review_interval == 0, settled = true;
-    double best = INFINITY, last_retry = INFINITY;
+    double best = INFINITY;
     for (size_t round = 0, reviews = 0, stalls = 0; round < max_rounds; round++) {
         const double before = disorder(now.air);
         stalls = before < best - uncovered / 5 ? 0 : stalls + 1;
@@ -130,11 +130,9 @@ void solver::solve(scene& now)
         if (!review || jammed(now) || ++reviews > max_reviews) {
             return;
         }
-        // With the rest cancelled, a search gives each of these users to its own code.
-        const bool fresh =
-            before < last_retry - uncovered / 5 && round + max_stalls < max_rounds;
-        if (reviews % 2 == 1 && fresh && d_canceller.prune(now, true)) {
-            last_retry = before;
+        if (d_admission.reassign(now)) {
+            d_canceller.settle(now);
+            d_canceller.prune(now);
             best = INFINITY;
             continue;
         }

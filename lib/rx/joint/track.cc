@@ -46,13 +46,27 @@ void track::begin(const gr_complex* gains,
                   workspace& scratch)
 {
     d_channel.start(gains, air.shape().antennas);
+    restart(where, carrier, scratch);
+    d_symbols.clear_level();
+    measure(air);
+}
+
+void track::inherit(const track& other, workspace& scratch)
+{
+    d_channel = other.d_channel;
+    d_symbols = other.d_symbols;
+    d_unrivalled = true;
+    restart(other.d_pulses.where(), other.d_pulses.carrier(), scratch);
+}
+
+//! Makes a rough template of the channel's paths, and forgets the past.
+void track::restart(const grid& where, double carrier, workspace& scratch)
+{
     d_pulses.shape(*d_code, d_channel.gains(), where, carrier, 3 * loosest, scratch);
     d_age = d_silence = d_lessons = d_rest = 0;
     d_last_rest = 1;
     d_confirmed = false;
-    d_symbols.clear_level();
     d_reader.forget();
-    measure(air);
 }
 
 bool track::mature(const residual& air,

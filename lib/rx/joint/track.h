@@ -51,6 +51,9 @@ public:
     bool
     mature(const residual& air, const crowd& others, bool unrivalled, workspace& scratch);
 
+    //! In place of those two: takes over what a stopped track of a like code knew.
+    void inherit(const track& other, workspace& scratch);
+
     //! Goes live and stages its pulses, unless another track has taken them meanwhile.
     bool admit(const residual& air, const crowd& others, bool confirmed);
 
@@ -84,12 +87,6 @@ public:
 
     //! Whether it fits only noise or another code's shadow, or has been silent for long.
     bool spent() const;
-
-    /*!
-     * Whether it may hold the user of a code like its own: paths can dress one
-     * up as another, and one code has only one sender.
-     */
-    bool suspect(const track& sibling) const;
 
     bool silent() const;
 
@@ -127,6 +124,7 @@ private:
 
     size_t segments() const { return d_segments; }
     bool young() const { return d_age < 2; }
+    void restart(const grid& where, double carrier, workspace& scratch);
     bool proven() const;
     float mean_sinr() const;
     float evidence(float least_sinr) const;

@@ -59,14 +59,6 @@ float track::mean_sinr() const
     return sum / weights;
 }
 
-bool track::suspect(const track& sibling) const
-{
-    constexpr float one_path = 0.93f; // noise takes less than the rest
-    const bool doubled = !silent() && !sibling.idle() && !sibling.silent();
-    return d_code->impulsive() &&
-           (doubled || (d_age == 0 && d_channel.focus() < one_path));
-}
-
 bool track::silent() const
 {
     for (size_t j = 0; j < segments(); j++) {
