@@ -15,8 +15,8 @@ constexpr std::chrono::microseconds patience(300);
 } // namespace
 
 worker_pool::worker_pool(size_t threads)
+    : d_queues(check_range("threads", threads, 1, max_threads))
 {
-    check_range("threads", threads, 1, max_threads);
     for (size_t thread = 1; thread < threads; thread++) {
         d_workers.emplace_back(&worker_pool::serve, this, thread);
     }
@@ -39,7 +39,9 @@ void worker_pool::run(size_t count, const void* context, function call)
     d_context = context;
     d_call = call;
     d_unfinished = count;
-    d_untaken = count;
+    for (size_t thread = 0; thread < threads(); thread++) {
+        d_queues[thread].untaken = (count + threads() - 1 - thread) / threads();
+    }
     if (d_sleepers > 0) {
         const std::lock_guard lock(d_mutex);
         d_wake.notify_all();
@@ -52,17 +54,24 @@ void worker_pool::run(size_t count, const void* context, function call)
 
 void worker_pool::take_turns(size_t thread)
 {
-    for (int64_t left; (left = d_untaken--) > 0; d_unfinished--) {
-        d_call(d_context, left - 1, thread);
+    size_t done = 0;
+    for (size_t step = 0; step < threads(); step++) {
+        const size_t owner = (thread + step) % threads();
+        auto& untaken = d_queues[owner].untaken;
+        for (int64_t left; untaken > 0 && (left = untaken--) > 0; done++) {
+            d_call(d_context, (left - 1) * threads() + owner, thread);
+        }
     }
+    d_unfinished -= done;
 }
 
 void worker_pool::serve(size_t thread)
 {
     using clock = std::chrono::steady_clock;
+    const auto& untaken = d_queues[thread].untaken;
     for (;;) {
         for (auto until = clock::now() + patience; clock::now() < until;) {
-            if (d_untaken > 0) {
+            if (untaken > 0) {
                 take_turns(thread);
                 until = clock::now() + patience;
             }
@@ -70,7 +79,7 @@ void worker_pool::serve(size_t thread)
         }
         std::unique_lock lock(d_mutex);
         d_sleepers++;
-        d_wake.wait(lock, [this] { return d_closing || d_untaken > 0; });
+        d_wake.wait(lock, [&] { return d_closing || untaken > 0; });
         d_sleepers--;
         if (d_closing) {
             return;

@@ -15,6 +15,9 @@ namespace gr::dcma::kernels {
  * The loops may be as short as some microseconds, so an idle worker spins for a moment
  * before it sleeps. The caller never waits for a worker that has not taken a turn. Only
  * construction allocates.
+ *
+ * Turn n is first offered to thread n % threads(), so that what it works on tends to stay
+ * in one core's cache. A thread that has run out takes the others' turns.
  */
 class worker_pool
 {
@@ -24,7 +27,7 @@ public:
     explicit worker_pool(size_t threads);
     ~worker_pool();
 
-    size_t threads() const { return d_workers.size() + 1; }
+    size_t threads() const { return d_queues.size(); }
 
     //! Calls body(turn, thread), which must not throw, for each turn below count.
     template <typename Body>
@@ -42,13 +45,17 @@ private:
     void take_turns(size_t thread);
     void serve(size_t thread);
 
-    // Whoever lowers d_untaken from above 0 may read these until it lowers d_unfinished.
-    const void* d_context = nullptr;
+    struct alignas(64) queue {
+        std::atomic<int64_t> untaken = 0;
+    };
+
+    // Whoever lowers untaken from above 0 may read the loop until it lowers d_unfinished.
+    std::vector<queue> d_queues; // one for each thread
+    alignas(64) const void* d_context = nullptr;
     function d_call = nullptr;
-    std::atomic<int64_t> d_untaken = 0;
     std::atomic<size_t> d_unfinished = 0;
 
-    std::mutex d_mutex; // guards d_closing, and the sleep
+    alignas(64) std::mutex d_mutex; // guards d_closing, and the sleep
     std::condition_variable d_wake;
     std::atomic<size_t> d_sleepers = 0;
     bool d_closing = false;

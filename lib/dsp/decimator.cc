@@ -3,11 +3,13 @@
 
 #include "core/checks.h"
 #include "core/vectorise.h"
+#include "dsp/split_complex.h"
 
 #include <gnuradio/fft/window.h>
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace gr::dcma::kernels {
 
@@ -19,32 +21,54 @@ constexpr double kernel_length = 12, kernel_beta = 4.55;
 // In 1/B. Rounding a time to one errs by -60 dB.
 constexpr double phases = 512;
 
-constexpr size_t lanes = 16, batch = 8192;
+constexpr size_t batch = 8192;
 constexpr int64_t unit = int64_t(1) << 32; // one sample
 
-DCMA_VECTORISE void filter(const float* in,
-                           const float* weights,
-                           size_t floats,
-                           size_t phase_count,
-                           uint64_t time,
-                           uint64_t step,
-                           gr_complex* out,
-                           size_t count)
+//! Where the next output's taps lie in the input, and its phase's weights.
+struct cursor {
+    const float* in;
+    const float* weights;
+    size_t floats; // of one phase
+    uint64_t phases, time, step;
+};
+
+//! Several outputs at once hide each other's latency.
+template <size_t Outputs>
+[[gnu::always_inline]] inline void filter_some(cursor& at, gr_complex* out)
 {
-    for (size_t j = 0; j < count; j++, time += step) {
-        const float* x = in + 2 * (time >> 32);
-        const float* w =
-            weights + (uint32_t(time) * uint64_t(phase_count) >> 32) * floats;
-        using vector = float __attribute__((vector_size(32), aligned(4), may_alias));
-        vector even = {}, odd = {};
-        for (size_t i = 0; i < floats; i += lanes) {
-            even += *(const vector*)(x + i) * *(const vector*)(w + i);
-            odd += *(const vector*)(x + i + 8) * *(const vector*)(w + i + 8);
+    const lanes *x[Outputs], *w[Outputs];
+    for (size_t j = 0; j < Outputs; j++, at.time += at.step) {
+        const size_t phase = uint32_t(at.time) * at.phases >> 32;
+        x[j] = reinterpret_cast<const lanes*>(at.in + 2 * (at.time >> 32));
+        w[j] = reinterpret_cast<const lanes*>(at.weights + phase * at.floats);
+    }
+    lanes sums[Outputs];
+    for (size_t j = 0; j < Outputs; j++) {
+        sums[j] = x[j][0] * w[j][0];
+    }
+    for (size_t i = 1; i < at.floats * sizeof(float) / sizeof(lanes); i++) {
+        for (size_t j = 0; j < Outputs; j++) {
+            sums[j] += x[j][i] * w[j][i];
         }
+    }
+    for (size_t j = 0; j < Outputs; j++) {
         using half = float __attribute__((vector_size(16)));
-        const vector s = even + odd;
-        const half t = half{ s[0], s[1], s[2], s[3] } + half{ s[4], s[5], s[6], s[7] };
-        out[j] = { t[0] + t[2], t[1] + t[3] };
+        const lanes s = sums[j];
+        const half h = half{ s[0], s[1], s[2], s[3] } + half{ s[4], s[5], s[6], s[7] };
+        const half q = h + half{ h[2], h[3], h[2], h[3] };
+        std::memcpy(static_cast<void*>(out + j), &q, sizeof(gr_complex));
+    }
+}
+
+DCMA_VECTORISE void filter(cursor at, gr_complex* out, size_t count)
+{
+    constexpr size_t together = 4;
+    size_t made = 0;
+    for (; made + together <= count; made += together) {
+        filter_some<together>(at, out + made);
+    }
+    for (; made < count; made++) {
+        filter_some<1>(at, out + made);
     }
 }
 
@@ -83,8 +107,9 @@ double decimator::step() const { return double(d_step) / unit; }
 
 size_t decimator::write(const gr_complex* in, size_t count)
 {
-    if (count > d_input.size() - d_filled) {
-        const size_t spent = std::min<size_t>(d_next / unit, d_filled);
+    // Starting again as soon as that is cheap keeps the input in the first cache.
+    const size_t spent = std::min<size_t>(d_next / unit, d_filled);
+    if (spent > d_filled / 2 || count > d_input.size() - d_filled) {
         std::copy(d_input.begin() + spent, d_input.begin() + d_filled, d_input.begin());
         d_filled -= spent;
         d_next -= spent * unit;
@@ -101,12 +126,13 @@ size_t decimator::read(gr_complex* out, size_t space)
     const int64_t limit = (int64_t(d_filled) - int64_t(d_length) + 1) * unit;
     const size_t count =
         std::clamp<int64_t>((limit - d_next + d_step - 1) / d_step, 0, space);
-    filter(reinterpret_cast<const float*>(d_input.data()),
-           d_weights->data(),
-           2 * d_length,
-           d_phases,
-           d_next,
-           d_step,
+    const auto* in = reinterpret_cast<const float*>(d_input.data());
+    filter({ in,
+             d_weights->data(),
+             2 * d_length,
+             d_phases,
+             uint64_t(d_next),
+             uint64_t(d_step) },
            out,
            count);
     d_next += count * d_step;

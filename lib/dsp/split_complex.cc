@@ -5,14 +5,19 @@
 
 namespace gr::dcma::kernels {
 
-DCMA_VECTORISE gr_complex correlate(split_input x, split_input y, size_t count)
+namespace {
+
+// Volatile, or GCC loads a vector again for each use.
+inline const volatile lanes* load(const float* at)
 {
-    // Volatile, or GCC loads each twice, and most loads of x straddle two cache lines.
-    using lanes = float __attribute__((vector_size(32), aligned(4), may_alias));
-    const auto load = [](const float* at)->const volatile lanes*
-    {
-        return reinterpret_cast<const volatile lanes*>(at);
-    };
+    return reinterpret_cast<const volatile lanes*>(at);
+}
+
+} // namespace
+
+DCMA_VECTORISE void
+add_correlation(split_input x, split_input y, size_t count, float weight, gr_complex& sum)
+{
     lanes rr[2] = {}, ii[2] = {}, ir[2] = {}, ri[2] = {};
     for (size_t first = 0; first < count; first += split_lanes) {
         for (size_t half = 0; half < 2; half++) {
@@ -26,8 +31,7 @@ DCMA_VECTORISE gr_complex correlate(split_input x, split_input y, size_t count)
         }
     }
     const lanes r = rr[0] + rr[1] + (ii[0] + ii[1]), m = ir[0] + ir[1] - (ri[0] + ri[1]);
-    return { ((r[0] + r[4]) + (r[2] + r[6])) + ((r[1] + r[5]) + (r[3] + r[7])),
-             ((m[0] + m[4]) + (m[2] + m[6])) + ((m[1] + m[5]) + (m[3] + m[7])) };
+    sum += weight * gr_complex(sum_lanes(r), sum_lanes(m));
 }
 
 DCMA_VECTORISE void
@@ -42,24 +46,52 @@ add_scaled(split_input x, gr_complex gain, split_output sum, size_t count)
     }
 }
 
-DCMA_VECTORISE moments sum_up(split_input x, size_t count)
+DCMA_VECTORISE void
+add_scaled(const std::array<scaled_input, 4>& terms, split_output sum, size_t count)
 {
-    float real[split_lanes] = {}, imag[split_lanes] = {}, energy[split_lanes] = {};
-    size_t first = 0;
-    for (; first + split_lanes <= count; first += split_lanes) {
+    const auto [a, b, c, d] = terms;
+    const auto add = [](const scaled_input& term, size_t i, float& real, float& imag) {
+        const float x = term.x.real[i], y = term.x.imag[i];
+        real = real + term.gain.real() * x - term.gain.imag() * y;
+        imag = imag + term.gain.real() * y + term.gain.imag() * x;
+    };
 #pragma omp simd
-        for (size_t lane = 0; lane < split_lanes; lane++) {
-            const size_t i = first + lane;
-            real[lane] += x.real[i];
-            imag[lane] += x.imag[i];
-            energy[lane] += x.real[i] * x.real[i] + x.imag[i] * x.imag[i];
+    for (size_t i = 0; i < count; i++) {
+        float real = sum.real[i], imag = sum.imag[i];
+        add(a, i, real, imag);
+        add(b, i, real, imag);
+        add(c, i, real, imag);
+        add(d, i, real, imag);
+        sum.real[i] = real;
+        sum.imag[i] = imag;
+    }
+}
+
+DCMA_VECTORISE void sum_up(split_input x, size_t count, moments& all)
+{
+    constexpr size_t width = sizeof(lanes) / sizeof(float);
+    if (count < width) {
+        all = {};
+        for (size_t i = 0; i < count; i++) {
+            all = { all.sum + x[i], all.energy + std::norm(x[i]) };
         }
+        return;
     }
-    moments all{ { sum_lanes(real), sum_lanes(imag) }, sum_lanes(energy) };
-    for (; first < count; first++) {
-        all = { all.sum + x[first], all.energy + std::norm(x[first]) };
+    // The last vector overlaps the one before, so it comes first, less what they share.
+    const size_t whole = (count - 1) / width * width;
+    const auto own = lanes{ 8, 7, 6, 5, 4, 3, 2, 1 } <= float(count - whole);
+    lanes real = own ? *load(x.real + count - width) : 0;
+    lanes imag = own ? *load(x.imag + count - width) : 0;
+    lanes rr = real * real, ii = imag * imag;
+    for (size_t i = 0; i < whole; i += width) {
+        const lanes a = *load(x.real + i), b = *load(x.imag + i);
+        real += a;
+        imag += b;
+        rr += a * a;
+        ii += b * b;
     }
-    return all;
+    rr += ii;
+    all = { { sum_lanes(real), sum_lanes(imag) }, sum_lanes(rr) };
 }
 
 } // namespace gr::dcma::kernels

@@ -3,6 +3,7 @@
 
 #include <gnuradio/gr_complex.h>
 
+#include <array>
 #include <cstddef>
 
 // Loops over complex samples whose real and imaginary parts lie in separate arrays. They
@@ -31,32 +32,46 @@ constexpr size_t whole_lanes(size_t count)
     return (count + split_lanes - 1) / split_lanes * split_lanes;
 }
 
-//! The sum of one vector's floats.
-template <size_t Width = split_lanes / 2>
-inline float sum_lanes(const float* sums)
+//! Eight floats, wherever they lie. Wider vectors gained nothing on short sums.
+using lanes = float __attribute__((vector_size(32), aligned(4), may_alias));
+
+[[gnu::always_inline]] inline float sum_lanes(const lanes& v)
 {
-    float folded[Width];
-    for (size_t lane = 0; lane < Width; lane++) {
-        folded[lane] = sums[lane] + sums[lane + Width];
-    }
-    if constexpr (Width == 1) {
-        return folded[0];
-    } else {
-        return sum_lanes<Width / 2>(folded);
-    }
+    using half = float __attribute__((vector_size(16)));
+    const half h = half{ v[0], v[1], v[2], v[3] } + half{ v[4], v[5], v[6], v[7] };
+    const half q = h + half{ h[2], h[3], h[2], h[3] };
+    return q[0] + q[1];
 }
 
-//! Σ x[i] conj(y[i]), over a count that is whole lanes.
-gr_complex correlate(split_input x, split_input y, size_t count);
+[[gnu::always_inline]] inline float sum_lanes(const float (&values)[split_lanes])
+{
+    const auto* halves = reinterpret_cast<const lanes*>(values);
+    return sum_lanes(halves[0] + halves[1]);
+}
+
+/*!
+ * sum += weight · Σ x[i] conj(y[i]), over a count that is whole lanes. GCC would return
+ * the sum through the stack, and stall the next call until this one is done.
+ */
+void add_correlation(
+    split_input x, split_input y, size_t count, float weight, gr_complex& sum);
 
 //! sum[i] += gain · x[i]
 void add_scaled(split_input x, gr_complex gain, split_output sum, size_t count);
+
+struct scaled_input {
+    split_input x;
+    gr_complex gain;
+};
+
+//! The same for four at once, which spares most of the stores.
+void add_scaled(const std::array<scaled_input, 4>& terms, split_output sum, size_t count);
 
 struct moments {
     gr_complex sum;
     float energy;
 };
 
-moments sum_up(split_input x, size_t count);
+void sum_up(split_input x, size_t count, moments& all);
 
 } // namespace gr::dcma::kernels

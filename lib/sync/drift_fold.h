@@ -57,6 +57,9 @@ public:
     //! Tries every drift. Only a clear gain overrules the expected one.
     result search(const float* power, size_t symbols, double expected_drift = 0);
 
+    //! The same for only these rows, in rising order.
+    result search(const float* power, const std::vector<size_t>& symbols);
+
     //! After search(): each bin's highest fold, which the caller may alter, and its
     //! drift.
     float* heights() { return d_heights.data(); }
@@ -66,12 +69,17 @@ public:
     static double significance(float height, float floor, size_t symbols);
 
 private:
+    float* fold(const float* power, const size_t* symbols, size_t count, double drift);
+    result
+    search(const float* power, const size_t* symbols, size_t count, float expected);
+
     double d_period;
     double d_oversampling;
     size_t d_symbols;
     double d_drift_step;
     int d_drift_steps; // each way
     size_t d_slack;
+    std::vector<size_t> d_all; // the rows
     volk::vector<float> d_fold;
     volk::vector<float> d_heights;
     volk::vector<float> d_drifts;

@@ -72,8 +72,9 @@ py::tuple limit(const std::vector<size_t>& pulse_lengths,
                 return air + (shape.slot_start(slot) - length / 2);
             };
             for (size_t slot = 0; slot < shape.symbols(); slot++) {
-                const gr_complex amplitude = correlate(place(slot), pulse, length);
-                add_scaled(pulse, -2.f * amplitude, place(slot), length);
+                gr_complex change;
+                add_correlation(place(slot), pulse, length, -2, change);
+                add_scaled(pulse, change, place(slot), length);
             }
         }
     });

@@ -23,9 +23,6 @@ constexpr float own_errors = 0.03f;
 // Trials that may fail in a row, as they do in a jammed band or among unlisted codes.
 constexpr size_t most_failures = 48;
 
-// The significance that noise never reaches.
-constexpr float certain = 7;
-
 // Unrelated data has a squared correlation of this many times 1 / symbols once in 10^9.
 constexpr double related = 21;
 
@@ -71,14 +68,19 @@ track* find_rival(scene& now, const candidate& found, const track& newcomer)
 
 } // namespace
 
-admission::admission(size_t users,
- canceller& tracks,
+admission::admission(const layout& shape,
+                     size_t users,
+                     canceller& tracks,
                      const doppler_spectrum& doppler,
                      worker_pool& pool,
                      std::vector<workspace>& scratch)
-    : d_canceller(tracks), d_doppler(doppler), d_pool(pool), d_scratch(scratch), d_mistakes(2 * users)
+    : d_canceller(tracks),
+      d_doppler(doppler),
+      d_pool(pool),
+      d_scratch(scratch),
+      d_mistakes(2 * users)
 {
-    d_batch.reserve(tracks.batch_size());
+    d_batch.reserve(shape.batch_size());
 }
 
 size_t admission::admit(scene& now, const std::vector<candidate>& candidates)
@@ -97,7 +99,7 @@ size_t admission::admit(scene& now, const std::vector<candidate>& candidates)
         const float limit = std::max(least, shadow * next->power);
         d_batch.clear();
         while (next != candidates.end() && next->power > limit &&
-               d_batch.size() < d_canceller.batch_size()) {
+               d_batch.size() < now.air.shape().batch_size()) {
             enlist(now, *next++);
         }
         d_pool.for_each(d_batch.size(), [&](size_t i, size_t thread) {
@@ -123,7 +125,8 @@ bool admission::reassign(scene& now)
     d_pool.for_each(d_mistakes.size(), [&](size_t i, size_t thread) {
         track& one = now.users[i / 2][i % 2];
         const bool doubtful = one.code().impulsive() && one.confirmed() && !one.silent();
-        const size_t user = doubtful ? identify(one, i / 2, now, d_scratch[thread]) : i / 2;
+        const size_t user =
+            doubtful ? identify(one, i / 2, now, d_scratch[thread]) : i / 2;
         d_mistakes[i] = { user == i / 2 ? nullptr : &one, user };
     });
     const crowd others{ d_canceller.tracks(), now.steady_power };
@@ -134,7 +137,8 @@ bool admission::reassign(scene& now)
             holder->stop();
             d_canceller.apply(now, *holder);
             heir.inherit(*holder, d_scratch[0]);
-            moved |= go_live(now, heir, others, true) || !go_live(now, *holder, others, true);
+            moved |=
+                go_live(now, heir, others, true) || !go_live(now, *holder, others, true);
         }
     }
     return moved;
@@ -149,7 +153,8 @@ void admission::enlist(scene& now, const candidate& found)
                found.power < own_errors * own.power();
     };
     track& weaker = a.idle() || (!b.idle() && a.power() < b.power()) ? a : b;
-    const bool outweighs = found.power > weaker.power() && found.significance > certain;
+    const bool outweighs =
+        found.power > weaker.power() && found.significance > candidate::certain;
     if (errs(a) || errs(b) || (weaker.confirmed() && !weaker.silent() && !outweighs)) {
         return;
     }
@@ -164,7 +169,7 @@ void admission::enlist(scene& now, const candidate& found)
 bool admission::conclude(scene& now, const applicant& one, const crowd& others)
 {
     track& newcomer = *one.newcomer;
-    const bool sure = one.found.significance > certain;
+    const bool sure = one.found.significance > candidate::certain;
     if (!one.rival || one.rival->idle()) {
         return one.outcome == verdict::passed && go_live(now, newcomer, others, sure);
     }

@@ -16,8 +16,9 @@ namespace gr::dcma::kernels::joint {
 class admission
 {
 public:
-    admission(size_t users,
- canceller& tracks,
+    admission(const layout& shape,
+              size_t users,
+              canceller& tracks,
               const doppler_spectrum& doppler,
               worker_pool& pool,
               std::vector<workspace>& scratch);

@@ -8,9 +8,6 @@ namespace gr::dcma::kernels::joint {
 
 namespace {
 
-// A batch's MAI is then under 1/32 of a mark's power. Twelve keep a few threads busy.
-constexpr double dimensions_per_track = 16, largest_batch = 12;
-
 // The power of a sweep's changes, over that of the noise, at which the tracks agree.
 constexpr double agreed = 0.02;
 
@@ -87,17 +84,21 @@ double disorder(const residual& air)
 }
 
 canceller::canceller(const layout& shape,
-                     size_t users,
+                     const signature_list& codes,
+                     size_t max_shifts,
                      worker_pool& pool,
                      std::vector<workspace>& scratch)
-    : d_batch_size(
-          std::clamp(shape.dimensions() / dimensions_per_track, 1.0, largest_batch)),
+    : d_batch_size(shape.batch_size()),
       d_pool(pool),
       d_scratch(scratch),
       d_changes(shape.symbols())
 {
-    d_live.reserve(2 * users);
-    d_batch.reserve(2 * users);
+    d_live.reserve(2 * codes.size());
+    d_batch.reserve(2 * codes.size());
+    d_turns.reserve(d_batch_size * pool.threads());
+    while (d_retired.size() < std::min(d_batch_size, 2 * codes.size())) {
+        d_retired.emplace_back(shape, longest(codes), max_shifts);
+    }
 }
 
 void canceller::settle(scene& now, effort how)
@@ -142,13 +143,36 @@ void canceller::anneal(scene& now)
 {
     float load = 0, most = 0;
     for (const track* one : d_live) {
-        const float concentration = one->sending() * one->code().concentration();
+        const float concentration =
+            one->sending(now.segments) * one->code().concentration();
         load += concentration / now.air.shape().dimensions();
         most = std::max(most, concentration);
     }
     for (float heat = hottest * load; heat * most > track::coldest; heat *= cooling) {
         sweep(now, track::lesson::none, heat);
     }
+}
+
+//! Each track of the batch goes, if it can, to the thread whose cache holds its state.
+void canceller::update_batch(scene& now, const crowd& others, track::lesson learn)
+{
+    const size_t threads = d_pool.threads(), nobody = d_batch.size();
+    d_turns.assign(d_batch.size() * threads, nobody);
+    size_t end = 0;
+    for (size_t i = 0; i < d_batch.size(); i++) {
+        size_t turn =
+            reinterpret_cast<uintptr_t>(d_batch[i]) / sizeof(track_pair) % threads;
+        while (d_turns[turn] != nobody) {
+            turn += threads;
+        }
+        d_turns[turn] = i;
+        end = std::max(end, turn + 1);
+    }
+    d_pool.for_each(end, [&](size_t turn, size_t thread) {
+        if (const size_t i = d_turns[turn]; i != nobody) {
+            d_batch[i]->update(now.air, others, learn, d_retired[i], d_scratch[thread]);
+        }
+    });
 }
 
 //! Returns whether any track made a new template.
@@ -163,18 +187,20 @@ bool canceller::sweep(scene& now, track::lesson learn, float temperature)
     for (size_t i = 1; i < d_live.size(); i++) {
         std::swap(d_live[i], d_live[d_shuffler() % (i + 1)]);
     }
-    bool reshaped = false;
+    bool changed = false, reshaped = false;
     for (size_t first = 0; first < batches; first++) {
         d_batch.clear();
         for (size_t i = first; i < d_live.size(); i += batches) {
             d_batch.push_back(d_live[i]);
         }
-        d_pool.for_each(d_batch.size(), [&](size_t i, size_t thread) {
-            d_batch[i]->update(now.air, others, learn, d_scratch[thread]);
-        });
-        reshaped |= apply(now, d_batch, 1.0f / batches);
+        update_batch(now, others, learn);
+        const auto outcome = apply(now, 1.0f / batches);
+        changed |= outcome != result::nothing;
+        reshaped |= outcome == result::reshaped;
     }
-    now.air.weigh();
+    if (changed) {
+        now.air.weigh();
+    }
 
     double error = 0, doubt = 0;
     for (const track* one : d_live) {
@@ -188,46 +214,44 @@ bool canceller::sweep(scene& now, track::lesson learn, float temperature)
 void canceller::apply(scene& now, track& one)
 {
     d_batch.assign(1, &one);
-    apply(now, d_batch, 0);
+    apply(now, 0);
 }
 
-//! Returns whether any of the tracks made a new template.
-bool canceller::apply(scene& now, const std::vector<track*>& tracks, float onsager_share)
+//! Carries out what the batch has staged.
+canceller::result canceller::apply(scene& now, float onsager_share)
 {
-    const bool reshaping = std::any_of(
-        tracks.begin(), tracks.end(), [](const track* one) { return one->withdrawn(); });
+    const bool reshaped = std::any_of(
+        d_retired.begin(), d_retired.end(), [](auto& old) { return old.staged(); });
+    const bool staged = std::any_of(
+        d_batch.begin(), d_batch.end(), [](auto* one) { return one->pulses().staged(); });
     const bool crowded = d_live.size() > light_load * now.air.shape().dimensions();
-    const auto subtract = [&](bool first, bool last) {
-        d_pool.for_each(now.air.stripes(), [&](size_t stripe, size_t) {
-            if (first && onsager_share > 0) {
-                for (size_t i = 0; crowded && i < tracks.size(); i++) {
-                    tracks[i]->feed_back(now.air, stripe);
-                }
-                now.air.renew_onsager(stripe, onsager_share);
+    const bool renewing = onsager_share > 0 && (crowded || now.air.holds_onsager());
+    if (!reshaped && !staged && !renewing) {
+        return result::nothing;
+    }
+    d_pool.for_each(now.air.stripes(), [&](size_t stripe, size_t) {
+        if (renewing) {
+            for (size_t i = 0; crowded && i < d_batch.size(); i++) {
+                d_batch[i]->feed_back(now.air, stripe);
             }
-            for (const track* one : tracks) {
-                one->pulses().apply(now.air, stripe);
-            }
-            if (last) {
-                now.air.measure(stripe);
-            }
-        });
-        for (track* one : tracks) {
-            one->pulses().commit();
+            now.air.renew_onsager(stripe, onsager_share);
         }
-    };
-    subtract(true, !reshaping);
-    if (reshaping) {
-        const crowd others{ d_live.size(), now.steady_power };
-        d_pool.for_each(tracks.size(), [&](size_t i, size_t thread) {
-            if (tracks[i]->withdrawn()) {
-                tracks[i]->reshape(now.air, others, d_scratch[thread]);
-            }
-        });
-        subtract(false, true);
+        for (const replica& old : d_retired) {
+            old.apply(now.air, stripe);
+        }
+        for (const track* one : d_batch) {
+            one->pulses().apply(now.air, stripe);
+        }
+        now.air.measure(stripe);
+    });
+    for (replica& old : d_retired) {
+        old.commit();
+    }
+    for (track* one : d_batch) {
+        one->pulses().commit();
     }
     now.air.survey();
-    return reshaping;
+    return reshaped ? result::reshaped : result::changed;
 }
 
 //! The most that the last sweep changed any segment, against its noise.
@@ -264,8 +288,8 @@ bool canceller::prune(scene& now)
         const size_t weaker = pair[1].power() < pair[0].power();
         for (const size_t i : { weaker, 1 - weaker }) {
             track& one = pair[i];
-            if (!one.idle() && (one.spent() ||
-                                redundant(one, pair[1 - i], now.air.shape()))) {
+            if (!one.idle() &&
+                (one.spent() || redundant(one, pair[1 - i], now.air.shape()))) {
                 held = held || !one.silent();
                 one.stop();
                 d_batch.push_back(&one);
@@ -273,7 +297,7 @@ bool canceller::prune(scene& now)
         }
     }
     if (!d_batch.empty()) {
-        apply(now, d_batch, 0);
+        apply(now, 0);
     }
     return held;
 }

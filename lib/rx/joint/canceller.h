@@ -19,14 +19,12 @@ class canceller
 {
 public:
     canceller(const layout& shape,
-              size_t users,
+              const signature_list& codes,
+              size_t max_shifts,
               worker_pool& pool,
               std::vector<workspace>& scratch);
 
-    //! Tracks that may decide at once without much disturbing each other.
-    size_t batch_size() const { return d_batch_size; }
-
-    //! Those that were live in the last settle().
+    //! The tracks that were live in the last settle().
     size_t tracks() const { return d_live.size(); }
 
     enum class effort { brief, thorough };
@@ -48,16 +46,21 @@ public:
     bool shake(scene& now);
 
 private:
-    bool apply(scene& now, const std::vector<track*>& tracks, float onsager_share);
+    enum class result { nothing, changed, reshaped };
+
+    void update_batch(scene& now, const crowd& others, track::lesson learn);
+    result apply(scene& now, float onsager_share);
     bool sweep(scene& now, track::lesson learn, float temperature);
     void anneal(scene& now);
     double activity(const residual& air);
 
-    size_t d_batch_size;
+    const size_t d_batch_size;
     worker_pool& d_pool;
     std::vector<workspace>& d_scratch;
     std::vector<track*> d_live;
     std::vector<track*> d_batch;
+    std::vector<replica> d_retired; // for each of a sweep's batch
+    std::vector<size_t> d_turns;    // in which the threads take them
     std::minstd_rand d_shuffler;
     std::vector<double> d_changes; // of each slot, before a sweep
 };

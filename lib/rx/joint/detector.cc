@@ -91,7 +91,7 @@ void detector::set_pulses(const pulse_list& pulses)
                                               : std::make_shared<const signature>(
                                                     pulse, d_shape, resampler));
     }
-    d_solver = std::make_unique<solver>(d_shape, codes, d_settings.threads);
+    d_solver = std::make_unique<solver>(d_shape, codes, shifts, d_settings.threads);
 
     for (state* each : { &d_state, d_spare ? &*d_spare : nullptr }) {
         if (!each) {
@@ -163,6 +163,11 @@ bool detector::finish()
 
 void detector::solve(bool ended)
 {
+    const double slots =
+        (d_state.stream.position({ d_state.stream.taken() }) - d_shape.margin) /
+        d_shape.period;
+    d_state.window.segments =
+        std::clamp<double>(slots / segment_symbols, 2, d_shape.segments());
     d_solver->solve(d_state.window);
     d_solver->pool().for_each(users(), [&](size_t user, size_t) {
         d_state.lanes[user].read(

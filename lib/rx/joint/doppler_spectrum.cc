@@ -168,10 +168,10 @@ void doppler_spectrum::suppress_line(worker_pool& pool)
         });
 }
 
-double doppler_spectrum::effective_slots(size_t first, size_t count) const
+double doppler_spectrum::effective_slots(const std::vector<size_t>& slots) const
 {
     double sum = 0, squares = 1e-300;
-    for (size_t n = first; n < first + count; n++) {
+    for (const size_t n : slots) {
         sum += d_slot_powers[n];
         squares += double(d_slot_powers[n]) * d_slot_powers[n];
     }

@@ -40,7 +40,7 @@ public:
     }
 
     //! How many slots of equal power would scatter as these do.
-    double effective_slots(size_t first, size_t count) const;
+    double effective_slots(const std::vector<size_t>& slots) const;
 
     //! S, as the power of one sample, and the gains that would level it.
     const float* spectrum() const { return d_spectrum.data(); }

@@ -16,7 +16,7 @@ constexpr size_t most_shifts = 64, fewest_shifts = 8;
 constexpr double ample_megabytes = 2048, max_megabytes = 4096;
 
 constexpr double sample = 8; // bytes
-constexpr double track_bytes_per_symbol = 110;
+constexpr double track_bytes_per_symbol = 120;
 
 } // namespace
 
@@ -25,7 +25,7 @@ footprint::footprint(const layout& shape, size_t threads, bool spare)
       d_copies(spare ? 2 : 1),
       // The residual and its Onsager term; the search's samples, spectra and powers.
       d_fixed(sample * shape.size() *
-              (shape.antennas * (2 * d_copies + 2.5) + (threads + 1) / 2.0))
+              (shape.antennas * (2 * d_copies + 2.5) + threads + 1))
 {
 }
 
@@ -43,7 +43,9 @@ void footprint::add_code(size_t pulse)
 double footprint::megabytes(size_t shifts) const
 {
     const double filters = sample * d_codes * std::max<size_t>(6 * d_longest_frame, 1024);
-    return std::round((d_fixed + filters + shifts * d_per_shift) / 1e6);
+    const double retired = std::min(d_shape.batch_size(), 2 * d_codes) * sample *
+                           d_shape.antennas * d_longest_frame;
+    return std::round((d_fixed + filters + shifts * (d_per_shift + retired)) / 1e6);
 }
 
 size_t footprint::affordable_shifts() const

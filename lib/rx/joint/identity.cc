@@ -28,8 +28,13 @@ size_t identify(const track& one, size_t user, const scene& now, workspace& scra
     const signature& code = one.code();
     const size_t frame = code.frame();
     gr_complex* error = scratch.spectra.data();
-    const sounding found = sound(
-        code, now.air, one.pulses(), one.symbols(), { 0, shape.segments() }, error, scratch);
+    const sounding found = sound(code,
+                                 now.air,
+                                 one.pulses(),
+                                 one.symbols(),
+                                 { 0, shape.segments() },
+                                 error,
+                                 scratch);
     if (found.weight == 0) {
         return user;
     }
@@ -48,7 +53,8 @@ size_t identify(const track& one, size_t user, const scene& now, workspace& scra
     code.inverse.execute(spectrum, combined);
 
     const float own = match(combined, frame, code);
-    float best = own * (1 + least_evidence / (found.weight * one.pulses().energy(now.air)));
+    float best =
+        own * (1 + least_evidence / (found.weight * one.pulses().energy(now.air)));
     for (size_t other = 0; other < now.users.size(); other++) {
         const signature& rival = now.users[other][0].code();
         if (const float fit = rival.impulsive() ? match(combined, frame, rival) : 0;

@@ -33,7 +33,7 @@ float usual_sinr(const track& one, const layout& shape)
 //! Where a user is drowned, there is no mark.
 bool is_mark(const symbol_estimator& symbols, size_t n)
 {
-    return symbols.mark(n) > 0.5f && symbols.sinr(n) > 0.5f;
+    return std::min(symbols.mark(n), symbols.sinr(n)) > 0.5f;
 }
 
 } // namespace
@@ -62,7 +62,8 @@ void lane::read(const track_pair& tracks,
         ended ? stream.position(sample_time{ stream.taken() } + (d_overhang - d_lead - 1))
               : INFINITY;
     const bool audible[] = { !tracks[0].silent(), !tracks[1].silent() };
-    const float usual[] = { usual_sinr(tracks[0], shape), usual_sinr(tracks[1], shape) };
+    const float scale[] = { 1 / usual_sinr(tracks[0], shape),
+                            1 / usual_sinr(tracks[1], shape) };
 
     d_decisions.clear();
     double next = stream.position(d_next);
@@ -79,10 +80,10 @@ void lane::read(const track_pair& tracks,
             const auto& symbols = from->symbols();
             next = from->pulses().where().position(n);
             symbol.soft =
-                symbols.soft(n) * std::min(symbols.sinr(n) / usual[d_track], 1.0f);
+                symbols.soft(n) * std::min(symbols.sinr(n) * scale[d_track], 1.0f);
             symbol.gap = 1 - symbols.mark(n);
             symbol.track = d_track;
-            symbol.power = std::norm(symbols.aligned(n));
+            symbol.power = symbols.envelope(n) * symbols.envelope(n);
             symbol.mark = is_mark(symbols, n);
             symbol.locked = audible[d_track];
         }

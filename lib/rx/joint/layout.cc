@@ -4,6 +4,7 @@
 #include "core/checks.h"
 #include "core/limits.h"
 #include "dsp/decimator.h"
+#include "dsp/split_complex.h"
 
 #include <algorithm>
 #include <cmath>
@@ -18,6 +19,9 @@ constexpr size_t short_hop = 128, long_hop = 256, large_crowd = 256;
 
 // In 1/bandwidth: the side lobes of the outermost path, and the decimator's half length.
 constexpr double path_skirt = 2, filter_skirt = 6;
+
+// A batch's MAI is then under 1/32 of a mark's power. Twelve keep a few threads busy.
+constexpr double dimensions_per_track = 16, largest_batch = 12;
 
 // Room for codes that come later: the longest pulse at DSBP 100, in 1/bandwidth, unless
 // that is more slots than this.
@@ -47,7 +51,13 @@ layout::layout(double samples_per_bit,
     room = std::max<double>(
         longest_pulse,
         std::min(spare_widths * input_oversampling, spare_slots * samples_per_bit));
-    margin = frame(room) / 2 + 2 * period + std::ceil(symbols() * max_drift());
+    margin = whole_lanes(frame(room) / 2 + 2 * period + split_lanes +
+                         std::ceil(symbols() * max_drift()));
+}
+
+size_t layout::batch_size() const
+{
+    return std::clamp(dimensions() / dimensions_per_track, 1.0, largest_batch);
 }
 
 // Beyond the promise, so that an estimate may err to either side.

@@ -38,7 +38,7 @@ struct layout {
     size_t edge;   //!< slots into which a pulse reaches from outside
     size_t hop;    //!< slots in one half
     size_t room;   //!< the longest pulse, at the input, that the margins hold
-    size_t margin; //!< samples
+    size_t margin; //!< samples, in whole vectors
 
     size_t symbols() const { return 2 * hop; }
     size_t segments() const { return symbols() / segment_symbols; }
@@ -47,6 +47,9 @@ struct layout {
 
     //! The complex dimensions that the users of one slot share.
     double dimensions() const { return period / oversampling * antennas; }
+
+    //! Tracks that may decide at once without much disturbing each other.
+    size_t batch_size() const;
 
     //! The most that a user's period may differ from a slot.
     double max_drift() const;

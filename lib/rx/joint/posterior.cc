@@ -49,6 +49,8 @@ DCMA_VECTORISE void infer(posterior& out,
         out.evidence[n] = density * total;
         out.mark[n] = on + off;
         out.incoherent[n] = off;
+        out.envelope[n] = h;
+        out.soft[n] = 2 * (real + off * (h - real)) - 1;
         out.real[n] = on + off / h * real;
         out.imag[n] = off / h * imag;
         weight[n] = s * (on + off);

@@ -29,6 +29,8 @@ struct posterior {
     row mark;       //!< the probability of either kind
     row incoherent; //!< the probability of the second
     row real, imag; //!< the mean of a
+    row envelope;   //!< h
+    row soft;       //!< 2x - 1, or for a non-coherent mark 2h - 1
     row evidence;   //!< the sum of the likelihoods
 
     // Sums over the segment, for the fit of the model.

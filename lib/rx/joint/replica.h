@@ -3,6 +3,8 @@
 
 #include "rx/joint/workspace.h"
 
+#include <utility>
+
 namespace gr::dcma::kernels::joint {
 
 //! Where a user's pulses lie in the window.
@@ -61,25 +63,37 @@ public:
     //! The template's energy, with each antenna weighted.
     float energy(const residual& air) const;
 
-    //! The correlation of one antenna's residual with a symbol's template.
-    gr_complex correlate(const residual& air, size_t antenna, size_t symbol) const
+    //! Adds the weighted correlation of one antenna's residual with a symbol's template.
+    void correlate(const residual& air,
+                   size_t antenna,
+                   size_t symbol,
+                   float weight,
+                   gr_complex& sum) const
     {
         const auto& at = d_placements[symbol];
-        return kernels::correlate(
-            air.samples(antenna) + at.start, row(at.row, antenna), d_length);
+        add_correlation(
+            air.samples(antenna) + at.start, row(at, antenna), d_span, weight, sum);
     }
 
-    const gr_complex& subtracted(size_t symbol) const { return d_subtracted[symbol]; }
+    split_input subtracted() const
+    {
+        return { &d_subtracted[0], &d_subtracted[d_placements.size()] };
+    }
 
     //! Plans to subtract this amplitude instead. Symbols must come in order.
-    void stage(size_t symbol, gr_complex amplitude)
+    void stage(size_t symbol, float real, float imag)
     {
-        d_staged.push_back({ d_placements[symbol], d_subtracted[symbol] - amplitude });
-        d_subtracted[symbol] = amplitude;
+        change& next = d_staged[d_changes++];
+        next.at = d_placements[symbol];
+        next.real = std::exchange(d_subtracted[symbol], real) - real;
+        next.imag =
+            std::exchange(d_subtracted[d_placements.size() + symbol], imag) - imag;
     }
 
     //! Plans to put back all that is subtracted.
     void withdraw();
+
+    bool staged() const { return d_changes > 0; }
 
     //! Carries out the plan in one stripe.
     void apply(residual& air, size_t stripe) const;
@@ -87,7 +101,7 @@ public:
     //! Forgets the plan, once all the stripes have it.
     void commit()
     {
-        d_staged.clear();
+        d_changes = 0;
         d_net_share = 1;
     }
 
@@ -98,20 +112,25 @@ public:
     void forget();
 
 private:
+    // A vector that straddles two cache lines costs twice, and the residual is the
+    // further from the core. So it is visited in aligned vectors, and the bank has zeros
+    // to suit.
+    static constexpr int padding = split_lanes / 2;
+
     struct placement {
-        int start; // of the template, in the window
-        int row;   // of the bank
+        int start; // in the window, aligned
+        int index; // of what lies there in the bank
     };
 
     struct change {
         placement at;
-        gr_complex gain;
+        float real, imag; // of the gain
     };
 
-    split_input row(size_t index, size_t antenna) const
+    split_input row(const placement& at, size_t antenna) const
     {
-        const float* real = &d_bank[2 * (index * d_energies.size() + antenna) * d_length];
-        return { real, real + d_length };
+        const float* real = &d_bank[at.index + 2 * antenna * d_span];
+        return { real, real + d_span };
     }
 
     void trim(const signature& code, workspace& scratch);
@@ -127,14 +146,15 @@ private:
     double d_anchor = 0;
     size_t d_shifts = 1;
     size_t d_first = 0; // of the part of the frame that is kept
-    size_t d_length = 0;
+    size_t d_span = 0;  // the length of that part, and the padding
     volk::vector<gr_complex> d_spectra;
     std::vector<float> d_energies;
-    std::vector<int> d_rows; // for each shift, or -1
+    std::vector<int> d_rows; // where each shift starts in the bank, or 0
     volk::vector<float> d_bank;
     std::vector<placement> d_placements;
-    std::vector<gr_complex> d_subtracted;
+    std::vector<float> d_subtracted; // real parts, then imaginary
     std::vector<change> d_staged;
+    size_t d_changes = 0; // of those
     float d_net_share = 1;
 };
 

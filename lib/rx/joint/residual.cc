@@ -44,9 +44,11 @@ void shift_left(Iterator first, size_t size, size_t count, T filler)
 
 residual::residual(const layout& shape)
     : d_shape(shape),
+      d_slots_per_sample(1.0 / shape.period),
       d_samples(2 * shape.antennas * shape.size()),
       d_onsager(d_samples.size()),
       d_slots(shape.symbols()),
+      d_stripes(stripes()),
       d_moments(shape.symbols() * shape.antennas),
       d_surroundings{ std::vector<float>(shape.symbols() + 2),
                       std::vector<float>(shape.symbols() + 2),
@@ -56,19 +58,26 @@ residual::residual(const layout& shape)
 {
 }
 
+bool residual::holds_onsager() const
+{
+    return std::any_of(
+        d_slots.begin(), d_slots.end(), [](auto& slot) { return slot.holds_onsager; });
+}
+
 void residual::slide()
 {
-    const size_t hop = d_shape.hop, size = d_shape.size();
-    const bool onsager = std::any_of(
-        d_slots.begin(), d_slots.end(), [](auto& slot) { return slot.holds_onsager; });
+    const size_t hop = d_shape.hop, size = d_shape.size(), gone = hop * d_shape.period;
+    const bool onsager = holds_onsager();
     for (size_t first = 0; first < d_samples.size(); first += size) {
-        shift_left(&d_samples[first], size, hop * d_shape.period, 0);
+        float* samples = &d_samples[first];
+        std::copy(samples + gone, samples + size, samples);
         if (onsager) {
-            shift_left(&d_onsager[first], size, hop * d_shape.period, 0);
+            shift_left(&d_onsager[first], size, gone, 0);
             std::fill_n(&d_onsager[first], d_shape.margin, 0);
         }
     }
     shift_left(d_slots.begin(), d_slots.size(), hop, slot());
+    shift_left(d_stripes.begin(), stripes(), stripes() / 2, stripe_state());
     shift_left(d_moments.begin(), d_moments.size(), d_moments.size() / 2, moments());
 }
 
@@ -77,6 +86,7 @@ void residual::clear()
     std::fill(d_samples.begin(), d_samples.end(), 0);
     std::fill(d_onsager.begin(), d_onsager.end(), 0);
     std::fill(d_slots.begin(), d_slots.end(), slot());
+    std::fill(d_stripes.begin(), d_stripes.end(), stripe_state());
     std::fill(d_weights.begin(), d_weights.end(), 1);
 }
 
@@ -87,21 +97,20 @@ residual::range residual::stripe_samples(size_t stripe) const
                                      : d_shape.slot_start((stripe + 1) * stripe_slots) };
 }
 
-void residual::touch(size_t stripe, range samples, float energy)
+void residual::touch(size_t stripe, range samples, float power)
 {
-    const auto slot_of = [this](unsigned sample) {
-        const unsigned inside =
-            std::max<unsigned>(sample, d_shape.margin) - d_shape.margin;
-        return std::min<size_t>(inside / unsigned(d_shape.period), d_slots.size() - 1);
+    const int origin = d_shape.margin, base = stripe * stripe_slots,
+              top = stripe_slots - 1;
+    const auto slot_of = [&](int sample) {
+        const int slot = (sample - origin + 0.5) * d_slots_per_sample;
+        return std::clamp(slot, 0, int(d_shape.symbols()) - 1) - base;
     };
-    const size_t first = std::max(slot_of(samples.first), stripe * stripe_slots);
-    const size_t end =
-        std::min(slot_of(samples.end - 1) + 1, (stripe + 1) * stripe_slots);
-    const size_t middle = slot_of((samples.first + samples.end) / 2);
-    for (size_t n = first; n < end; n++) {
-        d_slots[n].measured = false;
-        d_slots[n].changes +=
-            n == middle ? energy / (d_shape.period * d_shape.antennas) : 0;
+    const int first = std::max(slot_of(samples.first), 0);
+    const int last = std::min(slot_of(samples.end - 1), top);
+    d_stripes[stripe].unmeasured |= (~0u << first) & (~0u >> (top - last));
+    if (const int middle = slot_of((samples.first + samples.end) / 2);
+        middle >= 0 && middle <= top) {
+        d_slots[base + middle].changes += power;
     }
 }
 
@@ -121,7 +130,7 @@ void residual::renew_onsager(size_t stripe, float share)
                           wanted ? feedback : 0);
             }
             slot.holds_onsager = wanted;
-            slot.measured = false;
+            d_stripes[stripe].unmeasured |= 1u << n % stripe_slots;
         }
         slot.feedback = 0;
     }
@@ -129,23 +138,25 @@ void residual::renew_onsager(size_t stripe, float share)
 
 void residual::measure(size_t stripe)
 {
-    measure_slots(stripe, false);
-    if (remove_dc(stripe)) {
-        measure_slots(stripe, true);
+    if (d_stripes[stripe].unmeasured) {
+        measure_slots(stripe);
+        if (remove_dc(stripe)) {
+            d_stripes[stripe] = {};
+            measure_slots(stripe);
+        }
     }
 }
 
-void residual::measure_slots(size_t stripe, bool all)
+void residual::measure_slots(size_t stripe)
 {
-    for (size_t n = stripe * stripe_slots; n < (stripe + 1) * stripe_slots; n++) {
-        if (all || !d_slots[n].measured) {
-            for (size_t a = 0; a < d_shape.antennas; a++) {
-                d_moments[n * d_shape.antennas + a] =
-                    sum_up(samples(a) + d_shape.slot_start(n), d_shape.period);
-            }
-            d_slots[n].power = weighted_power(n);
-            d_slots[n].measured = true;
+    for (uint32_t& left = d_stripes[stripe].unmeasured; left; left &= left - 1) {
+        const size_t n = stripe * stripe_slots + __builtin_ctz(left);
+        for (size_t a = 0; a < d_shape.antennas; a++) {
+            sum_up(samples(a) + d_shape.slot_start(n),
+                   d_shape.period,
+                   d_moments[n * d_shape.antennas + a]);
         }
+        d_slots[n].power = weighted_power(n);
     }
 }
 
@@ -190,20 +201,32 @@ void residual::survey()
     constexpr double enough = 64; // dimensions
     const int count = d_slots.size();
     const int blur = std::ceil((enough / d_shape.dimensions() - 1) / 2);
-    for (int n = -1; n <= count; n++) {
-        const int middle = std::clamp(n, 0, count - 1);
-        const int first = std::max(middle - blur, 0),
-                  end = std::min(middle + blur + 1, count);
-        float power = 0;
-        double changes = 0;
-        for (int i = first; i < end; i++) {
-            power += d_slots[i].power;
-            changes += d_slots[i].changes;
+    auto& [powers, passed, changes] = d_surroundings;
+    const float least = quietest * d_noise;
+    for (int n = 0; n < count; n++) {
+        float power = d_slots[n].power;
+        double changed = d_slots[n].changes;
+        if (blur > 0) {
+            const int first = std::max(n - blur, 0), end = std::min(n + blur + 1, count);
+            power = changed = 0;
+            for (int i = first; i < end; i++) {
+                power += d_slots[i].power;
+                changed += d_slots[i].changes;
+            }
+            power /= end - first;
+            changed /= end - first;
         }
-        d_surroundings.power[n + 1] = power / (end - first) + quietest * d_noise;
-        d_surroundings.passed[n + 1] = d_slots[middle].passed;
-        d_surroundings.changes[n + 1] = changes / (end - first);
+        powers[n + 1] = power + least;
+        passed[n + 1] = d_slots[n].passed;
+        changes[n + 1] = changed;
     }
+    const auto repeat_ends = [count](auto& values) {
+        values[0] = values[1];
+        values[count + 1] = values[count];
+    };
+    repeat_ends(powers);
+    repeat_ends(passed);
+    repeat_ends(changes);
 }
 
 void residual::weigh()

@@ -34,7 +34,6 @@ public:
         float feedback = 0; //!< what the users who have just decided add to β
         float beta = 0;
         bool holds_onsager = false;
-        bool measured = false;
     };
 
     //! The means of some slots' members, with one more slot at either end.
@@ -66,18 +65,22 @@ public:
     //! The power of a typical slot, as of weigh().
     float noise() const { return d_noise; }
 
-    //! Moves on by one half. What comes in is silent until it is written.
+    //! Moves on by one half. All that comes in must then be written.
     void slide();
     void clear();
 
     size_t stripes() const { return d_shape.symbols() / stripe_slots; }
     range stripe_samples(size_t stripe) const;
 
-    //! Notes that a pulse of that energy was added to a stripe's part of some samples.
-    void touch(size_t stripe, range samples, float energy);
+    //! Notes that a pulse was added to a stripe's part of some samples.
+    //! \param power its energy, over the samples of a slot on all antennas
+    void touch(size_t stripe, range samples, float power);
 
     //! Renews a share of the Onsager term from the slots' feedback, and clears that.
     void renew_onsager(size_t stripe, float share);
+
+    //! Whether any slot holds such a term.
+    bool holds_onsager() const;
 
     //! Removes DC, and measures the power of the slots that have changed.
     void measure(size_t stripe);
@@ -91,6 +94,11 @@ public:
 private:
     static constexpr size_t stripe_slots = 32;
 
+    //! Its own cache line, since its thread writes to it often.
+    struct alignas(64) stripe_state {
+        uint32_t unmeasured = ~0u; // a bit for each slot
+    };
+
     template <typename Float>
     split_pointer<Float> plane(Float* planes, size_t antenna) const
     {
@@ -98,14 +106,16 @@ private:
         return { real, real + d_shape.size() };
     }
 
-    void measure_slots(size_t stripe, bool all);
+    void measure_slots(size_t stripe);
     bool remove_dc(size_t stripe);
     float weighted_power(size_t slot) const;
 
     layout d_shape;
+    double d_slots_per_sample;
     volk::vector<float> d_samples;
     volk::vector<float> d_onsager;
     std::vector<slot> d_slots;
+    std::vector<stripe_state> d_stripes;
     std::vector<moments> d_moments; // [slot][antenna]
     neighbourhood d_surroundings;
     std::vector<float> d_weights;

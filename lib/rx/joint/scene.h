@@ -16,6 +16,7 @@ struct scene {
     std::vector<track_pair> users;
     float steady_power = 0; //!< see crowd
     size_t windows = 0;     //!< that have been solved
+    size_t segments = 0;    //!< that the stream fills, and at least two
 };
 
 } // namespace gr::dcma::kernels::joint

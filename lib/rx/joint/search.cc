@@ -11,7 +11,8 @@ namespace gr::dcma::kernels::joint {
 
 namespace {
 
-constexpr size_t glance_slots = 32;
+// An eighth of the usual window. Runs at both of its ends show the drift.
+constexpr size_t glance_runs = 4, glance_run_slots = 8;
 
 // In 1/bandwidth a symbol: 100 ppm at DSBP 5,000. The work grows with its square.
 constexpr double drift_limit = 1;
@@ -44,10 +45,12 @@ DCMA_VECTORISE void correlate_spectra(const gr_complex* x,
     }
 }
 
-DCMA_VECTORISE void add_power(const gr_complex* x, float* __restrict power, size_t count)
+//! power = kept · power + |x|²
+DCMA_VECTORISE void
+add_power(const gr_complex* x, float* __restrict power, size_t count, bool kept)
 {
     for (size_t i = 0; i < count; i++) {
-        power[i] += x[i].real() * x[i].real() + x[i].imag() * x[i].imag();
+        power[i] = (kept ? power[i] : 0) + std::norm(x[i]);
     }
 }
 
@@ -58,19 +61,17 @@ search::search(const layout& shape, const signature_list& codes, size_t threads)
       d_radius(longest_radius(codes)),
       d_forward(block_size(d_radius), fft::direction::forward),
       d_inverse(d_forward.size(), fft::direction::inverse),
+      d_coverages{ cover(glance_runs, glance_run_slots, shape.edge),
+                   cover(1, shape.symbols(), 0) },
       d_filters(codes.size() * d_forward.size()),
-      d_blocks(blocks() * shape.antennas * d_forward.size()),
+      d_blocks(std::max(d_coverages[0].blocks.size(), d_coverages[1].blocks.size()) *
+               shape.antennas * d_forward.size()),
       d_half_sample(d_forward.size())
 {
     const size_t size = d_forward.size();
-    const auto fold = [&](extent how_far) {
-        return drift_fold(shape.period, shape.oversampling, slots(how_far), drift_limit);
-    };
-    scratch blank{ volk::vector<gr_complex>(size),
-                   volk::vector<gr_complex>(size),
-                   {},
-                   { fold(extent::glance), fold(extent::window) } };
-    blank.power.resize(blank.folds[1].span());
+    const drift_fold fold(shape.period, shape.oversampling, shape.symbols(), drift_limit);
+    const volk::vector<float> power(fold.span());
+    scratch blank{ d_half_sample, d_half_sample, { power, power }, fold };
     d_scratch.assign(threads, blank);
 
     for (size_t user = 0; user < codes.size(); user++) {
@@ -86,77 +87,77 @@ search::search(const layout& shape, const signature_list& codes, size_t threads)
     fill_delay(d_half_sample.data(), size, 0.5);
 }
 
-size_t search::slots(extent how_far) const
+//! Runs of that many slots, spread evenly between margins of that many.
+search::coverage search::cover(size_t runs, size_t length, size_t margin) const
 {
-    return how_far == extent::glance ? glance_slots : d_shape.symbols();
+    const size_t step = d_forward.size() - 2 * d_radius, period = d_shape.period;
+    const size_t spare = d_shape.symbols() - 2 * margin - length;
+    coverage all;
+    for (size_t run = 0; run < runs; run++) {
+        const size_t first = margin + spare * run / std::max<size_t>(runs - 1, 1);
+        const size_t end = first + length;
+        for (size_t slot = first; slot < end; slot++) {
+            all.slots.push_back(slot);
+        }
+        for (size_t start = first * period; start < end * period; start += step) {
+            all.blocks.push_back({ start, std::min(start + step, end * period) });
+        }
+    }
+    return all;
 }
 
-size_t search::first_slot(extent how_far) const
+void search::prepare(const doppler_spectrum& residual,
+                     extent how_far,
+                     bool between,
+                     worker_pool& pool)
 {
-    return how_far == extent::glance ? d_shape.symbols() - d_shape.edge - glance_slots
-                                     : 0;
-}
+    d_extent = how_far;
+    d_lag = between ? 0.5 : 0;
+    d_effective_slots = residual.effective_slots(covered().slots);
 
-void search::prepare(const doppler_spectrum& residual, bool between, worker_pool& pool)
-{
     const size_t size = d_forward.size(), length = d_shape.symbols() * d_shape.period;
-    pool.for_each(blocks() * d_shape.antennas, [&](size_t index, size_t thread) {
+    const auto& blocks = covered().blocks;
+    pool.for_each(blocks.size() * d_shape.antennas, [&](size_t index, size_t thread) {
         auto& block = d_scratch[thread].product;
-        const size_t start =
-            index / d_shape.antennas * step(); // of the block's middle part
+        const size_t start = blocks[index / d_shape.antennas].first;
         const size_t first = start - std::min(start, d_radius);
-        const size_t end = std::min(start + step() + d_radius, length);
-        std::fill(block.begin(), block.end(), 0);
+        const size_t end = std::min(start + size - d_radius, length);
         const gr_complex* samples = residual.samples(index % d_shape.antennas);
-        std::copy(samples + first, samples + end, &block[first + d_radius - start]);
-        d_forward.execute(block.data(), &d_blocks[index * size]);
+        const auto inside = std::fill_n(block.begin(), first + d_radius - start, 0);
+        std::fill(std::copy(samples + first, samples + end, inside), block.end(), 0);
+        gr_complex* spectrum = &d_blocks[index * size];
+        gr_complex* unshifted = between ? d_scratch[thread].filtered.data() : spectrum;
+        d_forward.execute(block.data(), unshifted);
         if (between) {
-            std::copy_n(&d_blocks[index * size], size, block.begin());
-            correlate_spectra(
-                block.data(), d_half_sample.data(), &d_blocks[index * size], size);
+            correlate_spectra(unshifted, d_half_sample.data(), spectrum, size);
         }
     });
-    d_lag = between ? 0.5 : 0;
-    for (const auto how_far : { extent::glance, extent::window }) {
-        d_effective_slots[size_t(how_far)] =
-            residual.effective_slots(first_slot(how_far), slots(how_far));
-    }
 }
 
-candidate search::find(size_t user, extent how_far, size_t thread)
+candidate search::find(size_t user, size_t thread)
 {
-    auto& [product, filtered, power, folds] = d_scratch[thread];
-    drift_fold& fold = folds[size_t(how_far)];
-    const size_t size = d_forward.size(), count = slots(how_far);
-    const size_t first = first_slot(how_far) * d_shape.period;
-    const size_t end = first + count * d_shape.period;
-
-    std::fill_n(power.begin(), fold.span(), 0);
-    for (size_t block = first / step(); block * step() < end; block++) {
-        const size_t start = block * step(), from = std::max(start, first);
-        for (size_t a = 0; a < d_shape.antennas; a++) {
-            correlate_spectra(&d_blocks[(block * d_shape.antennas + a) * size],
-                              &d_filters[user * size],
-                              product.data(),
-                              size);
+    auto& [product, filtered, powers, fold] = d_scratch[thread];
+    float* power = powers[size_t(d_extent)].data();
+    const size_t size = d_forward.size(), count = covered().slots.size();
+    const gr_complex* spectrum = d_blocks.data();
+    for (const auto [first, end] : covered().blocks) {
+        for (size_t a = 0; a < d_shape.antennas; a++, spectrum += size) {
+            correlate_spectra(spectrum, &d_filters[user * size], product.data(), size);
             d_inverse.execute(product.data(), filtered.data());
-            add_power(&filtered[d_radius + from - start],
-                      &power[fold.row(0, 0) + from - first],
-                      std::min(start + step(), end) - from);
+            add_power(
+                &filtered[d_radius], power + fold.row(0, 0) + first, end - first, a > 0);
         }
     }
-    const auto found = fold.search(power.data(), count);
+    const auto found = fold.search(power, covered().slots);
 
     // The cube root of a mean of exponential powers is Gaussian (Wilson and Hilferty).
-    const double effective = d_effective_slots[size_t(how_far)];
-    const double terms = 9 * effective * d_shape.antennas;
+    const double terms = 9 * d_effective_slots * d_shape.antennas;
     const double ratio =
         found.top.height / (found.top.floor + 1e-6 * found.top.height + 1e-37);
-    const double middle = d_shape.margin + first + count / 2.0 * d_shape.period +
-                          found.top.position + d_lag;
+    const double middle = d_shape.slot_start(d_shape.hop) + found.top.position + d_lag;
     const double period = d_shape.period + found.drift;
     return { user,
-             { middle - (first_slot(how_far) + count / 2.0) * period, period },
+             { middle - d_shape.hop * period, period },
              float((found.top.height - found.top.floor) / count),
              found.top.floor / count,
              float((std::cbrt(ratio) - 1 + 1 / terms) * std::sqrt(terms)),

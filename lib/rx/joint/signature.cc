@@ -102,4 +102,11 @@ void signature::to_spectrum(const gr_complex* taps,
         spectrum + half, response + 3 * half, &d_spectrum[half], half);
 }
 
+const signature& longest(const signature_list& codes)
+{
+    return **std::max_element(codes.begin(), codes.end(), [](auto& a, auto& b) {
+        return a->frame() < b->frame();
+    });
+}
+
 } // namespace gr::dcma::kernels::joint

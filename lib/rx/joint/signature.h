@@ -80,4 +80,7 @@ private:
 
 using signature_list = std::vector<std::shared_ptr<const signature>>;
 
+//! The one with the largest frame.
+const signature& longest(const signature_list& codes);
+
 } // namespace gr::dcma::kernels::joint

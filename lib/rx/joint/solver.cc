@@ -14,26 +14,25 @@ constexpr size_t review_interval = 16; // windows
 // Among a search's 2,000 timings and drifts, noise passes this once in 100 searches.
 constexpr float significant = 4.4f;
 
-// With more codes than this, a glance picks those that are worth a whole search.
-constexpr size_t few_codes = 16;
+// A glance is repeated while it finds this share of the codes that it looks for.
+constexpr double fruitful = 0.25;
 
-// A user who sends few marks makes no line, so some absent codes are searched anyway.
-constexpr size_t few_absent = 4;
+// A band that gives this many candidates for each user found, and is no quieter for those
+// users, is overloaded. Further rounds would cost as much, and find fewer.
+constexpr size_t false_per_true = 8;
+
+// A user who sends few marks makes no line, so some absent codes are searched anyway:
+// a few in each window, or else one, or of many, one in some windows.
+constexpr size_t few_absent = 4, many_absent = 64, rare_search = 4;
 
 // The fall of disorder() that makes another search worth while: 0.2 dB.
 constexpr double uncovered = 0.05;
 
-const signature& longest(const signature_list& codes)
+bool heard(const track_pair& pair, size_t segments)
 {
-    return **std::max_element(codes.begin(), codes.end(), [](auto& a, auto& b) {
-        return a->frame() < b->frame();
-    });
-}
-
-bool heard(const track_pair& pair)
-{
-    return std::any_of(pair.begin(), pair.end(), [](const track& one) {
-        return one.confirmed() && one.sending() && (one.newborn() || !one.faint());
+    return std::any_of(pair.begin(), pair.end(), [=](const track& one) {
+        return one.confirmed() && one.sending(segments) &&
+               (one.newborn() || !one.faint());
     });
 }
 
@@ -71,13 +70,16 @@ bool jammed(const scene& now)
 
 } // namespace
 
-solver::solver(const layout& shape, const signature_list& codes, size_t threads)
+solver::solver(const layout& shape,
+               const signature_list& codes,
+               size_t max_shifts,
+               size_t threads)
     : d_pool(threads),
       d_scratch(threads, workspace(shape, longest(codes))),
-      d_canceller(shape, codes.size(), d_pool, d_scratch),
+      d_canceller(shape, codes, max_shifts, d_pool, d_scratch),
       d_doppler(shape, threads),
       d_search(shape, codes, threads),
-      d_admission(codes.size(), d_canceller, d_doppler, d_pool, d_scratch)
+      d_admission(shape, codes.size(), d_canceller, d_doppler, d_pool, d_scratch)
 {
     d_wanted.reserve(codes.size());
     d_candidates.reserve(codes.size());
@@ -104,6 +106,7 @@ void solver::solve(scene& now)
                     [&](size_t stripe, size_t) { now.air.measure(stripe); });
     now.air.weigh();
     d_canceller.settle(now);
+    d_glances_pay = true;
 
     bool review = ++now.windows % review_interval == 0, settled = true;
     double best = INFINITY;
@@ -119,6 +122,9 @@ void solver::solve(scene& now)
             settled = false;
             d_canceller.settle(now, canceller::effort::brief);
             d_canceller.prune(now);
+            if (d_mostly_false && disorder(now.air) > before - uncovered) {
+                break;
+            }
             continue;
         }
         if (d_canceller.prune(now) || !std::exchange(settled, true)) {
@@ -153,37 +159,36 @@ void solver::solve(scene& now)
 //! Searches some codes or all, and starts tracks. Returns whether it started any.
 bool solver::explore(scene& now, size_t round, bool all)
 {
-    if (!choose_codes(now, round, all)) {
+    const clue seen = choose_codes(now, round, all);
+    if (seen == clue::none) {
         return false;
     }
-    d_search.prepare(d_doppler, round % 2, d_pool);
-    bool glanced = false;
-    if (round == 0 && !all && d_wanted.size() > few_codes) {
-        find_candidates(search::extent::glance, significant + 1);
-        glanced = !d_candidates.empty();
-    }
-    if (glanced) {
-        d_wanted.clear();
-        for (const auto& found : d_candidates) {
-            d_wanted.push_back(found.user);
+    const bool glancing = seen == clue::line && !all && d_glances_pay;
+    d_glances_pay = d_mostly_false = false;
+    if (glancing) {
+        find_candidates(search::extent::glance, round, candidate::certain);
+        if (const size_t admitted = d_admission.admit(now, d_candidates); admitted > 0) {
+            d_glances_pay = admitted > fruitful * d_wanted.size();
+            return true;
         }
     }
-    find_candidates(search::extent::window, significant);
+    find_candidates(search::extent::window, round, significant);
     const size_t admitted = d_admission.admit(now, d_candidates);
-    return admitted > 0 || glanced;
+    d_mostly_false = d_candidates.size() > false_per_true * (admitted + false_per_true);
+    return admitted > 0;
 }
 
-//! Lists the codes to search, and readies the residual for it. False if there are none.
-bool solver::choose_codes(scene& now, size_t round, bool all)
+//! Lists the codes to search, and readies the residual for it.
+solver::clue solver::choose_codes(scene& now, size_t round, bool all)
 {
     d_wanted.clear();
     for (size_t user = 0; user < now.users.size(); user++) {
-        if (all || !heard(now.users[user])) {
+        if (all || !heard(now.users[user], now.segments)) {
             d_wanted.push_back(user);
         }
     }
     if (d_wanted.empty()) {
-        return false;
+        return clue::none;
     }
     d_doppler.analyse(now.air, d_pool);
     for (const auto& pair : now.users) {
@@ -195,19 +200,24 @@ bool solver::choose_codes(scene& now, size_t round, bool all)
     }
     if (d_doppler.shows_user()) {
         d_doppler.suppress_line(d_pool);
-        return true;
+        return clue::line;
     }
+    const size_t interval = d_wanted.size() > many_absent ? rare_search : 1;
     if (d_wanted.size() > few_absent) {
-        d_wanted.assign(1, d_wanted[now.windows % d_wanted.size()]);
+        d_wanted.assign(1, d_wanted[now.windows / interval % d_wanted.size()]);
     }
-    return round == 0 && !all && now.air.noise() > 0;
+    const bool due = round == 0 && !all && now.windows % interval == 0;
+    return due && now.air.noise() > 0 ? clue::routine : clue::none;
 }
 
-void solver::find_candidates(search::extent how_far, float least_significance)
+void solver::find_candidates(search::extent how_far,
+                             size_t round,
+                             float least_significance)
 {
+    d_search.prepare(d_doppler, how_far, round % 2, d_pool);
     d_candidates.resize(d_wanted.size());
     d_pool.for_each(d_wanted.size(), [&](size_t i, size_t thread) {
-        d_candidates[i] = d_search.find(d_wanted[i], how_far, thread);
+        d_candidates[i] = d_search.find(d_wanted[i], thread);
     });
     std::sort(d_candidates.begin(), d_candidates.end(), [](auto& a, auto& b) {
         return std::pair(b.power, a.user) < std::pair(a.power, b.user);

@@ -15,7 +15,10 @@ namespace gr::dcma::kernels::joint {
 class solver
 {
 public:
-    solver(const layout& shape, const signature_list& codes, size_t threads);
+    solver(const layout& shape,
+           const signature_list& codes,
+           size_t max_shifts,
+           size_t threads);
 
     //! Call it each time that the residual has been filled.
     void solve(scene& now);
@@ -26,9 +29,12 @@ public:
     worker_pool& pool() { return d_pool; }
 
 private:
+    //! Why the wanted codes are worth a search.
+    enum class clue { none, routine, line };
+
     bool explore(scene& now, size_t round, bool all);
-    bool choose_codes(scene& now, size_t round, bool all);
-    void find_candidates(search::extent how_far, float least_significance);
+    clue choose_codes(scene& now, size_t round, bool all);
+    void find_candidates(search::extent how_far, size_t round, float least_significance);
 
     worker_pool d_pool;
     std::vector<workspace> d_scratch;
@@ -38,6 +44,8 @@ private:
     admission d_admission;
     std::vector<size_t> d_wanted; // the codes to search
     std::vector<candidate> d_candidates;
+    bool d_glances_pay = false;  // so far in this window
+    bool d_mostly_false = false; // the last search's candidates
 };
 
 } // namespace gr::dcma::kernels::joint

@@ -104,12 +104,20 @@ void gather(const signature& code,
         for (size_t a = 0; a < air.shape().antennas; a++) {
             std::fill_n(sum.real, length, 0);
             std::fill_n(sum.imag, length, 0);
+            std::array<scaled_input, 4> terms;
+            size_t waiting = 0;
             for (size_t n = symbols.first; n < symbols.end; n++) {
-                if (scratch.shifts[n] % fractions == shift &&
-                    weights[n] != gr_complex(0)) {
-                    const size_t start = scratch.shifts[n] / fractions - length / 2;
-                    add_scaled(air.samples(a) + start, weights[n], sum, length);
+                const size_t start = scratch.shifts[n] / fractions - length / 2;
+                terms[waiting] = { air.samples(a) + start, weights[n] };
+                waiting +=
+                    scratch.shifts[n] % fractions == shift && weights[n] != gr_complex(0);
+                if (waiting == terms.size()) {
+                    add_scaled(terms, sum, length);
+                    waiting = 0;
                 }
+            }
+            for (size_t i = 0; i < waiting; i++) {
+                add_scaled(terms[i].x, terms[i].gain, sum, length);
             }
             interleave_product(sum, carrier, samples + (frame - length) / 2, length);
             code.forward.execute(samples, spectrum);

@@ -28,6 +28,9 @@ constexpr float fewest_marks = 2.5f, clear_mark = 25;
 // The deepest fade that is told from silence. Its marks err one time in nine.
 constexpr float faintest_sinr = 3;
 
+// A symbol errs once in 2,000 at this SINR, and the gain of a half is known to 1/1,000.
+constexpr float settled_sinr = 22;
+
 constexpr int starting_rounds = 4;
 
 gr_complex unit(gr_complex z) { return z / std::sqrt(std::norm(z) + 1e-30f); }
@@ -99,26 +102,49 @@ void symbol_estimator::slide(size_t count)
         segment.phase *= onward;
         segment.offset *= onward;
     }
-    for (const auto name : { z_real, z_imag, z_variance, mark_row, incoherent_row }) {
-        std::copy(row(name) + count, row(name) + symbols(), row(name));
+    for (int name = 0; name < u_real; name++) {
+        float* values = row(row_name(name));
+        std::copy(values + count, values + symbols(), values);
     }
     d_known = symbols() - count;
+    d_unchanged = d_unchanged < symbols() ? 0 : d_known;
 }
 
 void symbol_estimator::update(float steady_power, annealing heat)
 {
-    derotate();
+    iterate(0, steady_power, heat);
+}
+
+size_t symbol_estimator::update_what_changed(float steady_power)
+{
+    // The last segment of the older half hears the pulses of the newer.
+    const auto& segments = d_model.segments;
+    const size_t older = segments.size() / 2 - 1;
+    const bool settled = d_unchanged >= older * width &&
+                         polarity_variance() * best_sinr < std::pow(d_model.level, 2) &&
+                         std::all_of(
+                             &segments[0],
+                             &segments[older],
+                             [](auto& segment) { return segment.sinr > settled_sinr; });
+    iterate(settled * older, steady_power, {});
+    return settled * older * width;
+}
+
+void symbol_estimator::iterate(size_t first, float steady_power, annealing heat)
+{
+    derotate(first);
     // Decisions that were softened on purpose would mislead the fit.
     const bool fit = heat.temperature == 0;
     if (d_known > 0 && fit) {
-        fit_offsets(steady_power);
+        fit_offsets(first, steady_power);
     }
-    decide(heat);
+    decide(first, heat);
     if (fit) {
-        fit_gain();
+        fit_gain(first);
     }
-    expect();
+    expect(first);
     d_known = symbols();
+    d_unchanged = fit ? symbols() : 0;
 }
 
 void symbol_estimator::make_ramp()
@@ -135,50 +161,53 @@ void symbol_estimator::make_ramp()
 }
 
 //! Fills u, and the SINR that a level of 1 would have.
-DCMA_VECTORISE void symbol_estimator::derotate()
+DCMA_VECTORISE void symbol_estimator::derotate(size_t first)
 {
     const auto z = pair(z_real), ramp = pair(ramp_real), u = pair(u_real);
     const float* variance = row(z_variance);
     float* sinr = row(sinr_row);
     const float scale = 1 / d_model.level, kappa = d_model.noise_scale;
 #pragma omp simd
-    for (size_t n = 0; n < symbols(); n++) {
+    for (size_t n = first * width; n < symbols(); n++) {
         u.real[n] = scale * (z.real[n] * ramp.real[n] + z.imag[n] * ramp.imag[n]);
         u.imag[n] = scale * (z.imag[n] * ramp.real[n] - z.real[n] * ramp.imag[n]);
         sinr[n] = 1 / (kappa * (variance[n] * scale * scale + 1 / best_sinr));
     }
 }
 
-DCMA_VECTORISE void symbol_estimator::decide(annealing heat)
+DCMA_VECTORISE void symbol_estimator::decide(size_t first_segment, annealing heat)
 {
     auto& segments = d_model.segments;
-    const auto u = pair(u_real), x = pair(x_real), mean = pair(mean_real);
+    const auto u = pair(u_real), mean = pair(mean_real);
     float* sinr = row(sinr_row);
     const float kappa = d_model.noise_scale;
     float misfit = 1, expected = 1;
-    for (size_t j = 0; j < segments.size(); j++) {
+    for (size_t j = first_segment; j < segments.size(); j++) {
         auto& segment = segments[j];
         const size_t first = j * width;
         const gr_complex back = std::conj(segment.phase) / segment.level;
         const gr_complex offset = segment.offset;
         const float power = segment.level * segment.level;
         const float temperature = j >= heat.first_segment ? heat.temperature : 0;
-        posterior::row noise, room; // for misfit, under the cap on the SINR
+        posterior::row x_real, x_imag, noise;
+        posterior::row room; // for misfit, under the cap on the SINR
 #pragma omp simd
         for (size_t n = first; n < first + width; n++) {
             const float real = u.real[n] - offset.real(),
                         imag = u.imag[n] - offset.imag();
-            x.real[n] = real * back.real() - imag * back.imag();
-            x.imag[n] = real * back.imag() + imag * back.real();
+            x_real[n - first] = real * back.real() - imag * back.imag();
+            x_imag[n - first] = real * back.imag() + imag * back.real();
             room[n - first] = 1 - sinr[n] * kappa / best_sinr;
             noise[n - first] = 1 / (sinr[n] * power);
             sinr[n] = 1 / (noise[n - first] + temperature);
         }
         const posterior found(
-            x + first, sinr + first, segment.density, segment.incoherence);
+            { x_real, x_imag }, sinr + first, segment.density, segment.incoherence);
         std::copy_n(found.mark, width, row(mark_row) + first);
         std::copy_n(found.incoherent, width, row(incoherent_row) + first);
         std::copy_n(found.evidence, width, row(evidence_row) + first);
+        std::copy_n(found.envelope, width, row(envelope_row) + first);
+        std::copy_n(found.soft, width, row(soft_row) + first);
         std::copy_n(found.real, width, mean.real + first);
         std::copy_n(found.imag, width, mean.imag + first);
 
@@ -200,38 +229,45 @@ DCMA_VECTORISE void symbol_estimator::decide(annealing heat)
     d_model.noise_scale = std::clamp(kappa * misfit / expected, 0.5f, 30.0f);
 }
 
-bool symbol_estimator::clear() const
+bool symbol_estimator::clear(size_t first) const
 {
     float marks = 0, clear_marks = 0;
-    for (const auto& segment : d_model.segments) {
+    for (size_t j = first; j < d_model.segments.size(); j++) {
+        const auto& segment = d_model.segments[j];
         marks += segment.marks;
         clear_marks += segment.sinr > clear_sinr ? segment.marks : 0;
     }
     return 2 * clear_marks > marks;
 }
 
-void symbol_estimator::fit_gain()
+void symbol_estimator::fit_gain(size_t first)
 {
     auto& segments = d_model.segments;
     const size_t count = segments.size();
-    const float fastest = clear() ? fastest_gain : fastest_faint_gain;
-    const bool taught = std::any_of(
-        d_levels.begin(), d_levels.end(), [](auto& seen) { return seen.weight > 0; });
-    smooth_random_walk(d_phases.data(), count, fastest);
-    smooth_random_walk(d_levels.data(), count, fastest);
+    const float fastest = clear(first) ? fastest_gain : fastest_faint_gain;
+    const bool taught = std::any_of(d_levels.begin() + first,
+                                    d_levels.end(),
+                                    [](auto& seen) { return seen.weight > 0; });
+    smooth_random_walk(&d_phases[first], count - first, fastest);
+    smooth_random_walk(&d_levels[first], count - first, fastest);
 
     // Silence says nothing, and leaves the gain as it is.
     float level = 0;
-    for (size_t j = 0; j < count; j++) {
-        level += d_levels[j].value.real() / count;
+    for (size_t j = first; j < count; j++) {
+        level += d_levels[j].value.real();
     }
+    level /= count - first;
     const bool heard = taught && level > 0;
     level = heard ? std::clamp(level, 0.25f, 4.0f) : 1;
     d_model.level *= level;
+    for (size_t j = 0; j < first; j++) {
+        segments[j].level /= level;
+        segments[j].offset /= level;
+    }
 
     // Silence also fits a level so low that every mark drowns, so that is ruled out.
-    size_t top = 0;
-    for (size_t j = 0; j < count; j++) {
+    size_t top = first;
+    for (size_t j = first; j < count; j++) {
         top = segments[j].marks * segments[j].sinr >
                       segments[top].marks * segments[top].sinr
                   ? j
@@ -241,7 +277,7 @@ void symbol_estimator::fit_gain()
         std::max(d_levels[top].value.real() / level *
                      std::sqrt(std::min(faintest_sinr / segments[top].sinr, 0.25f)),
                  1 / 64.0f);
-    for (size_t j = 0; j < count; j++) {
+    for (size_t j = first; j < count; j++) {
         auto& segment = segments[j];
         if (heard) {
             segment.phase = unit(d_phases[j].value);
@@ -257,11 +293,11 @@ void symbol_estimator::fit_gain()
 }
 
 //! Turns the mean of each symbol into its amplitude.
-DCMA_VECTORISE void symbol_estimator::expect()
+DCMA_VECTORISE void symbol_estimator::expect(size_t first)
 {
     const auto mean = pair(mean_real), ramp = pair(ramp_real), z = pair(z_real);
     const float* variance = row(z_variance);
-    for (size_t j = 0; j < d_model.segments.size(); j++) {
+    for (size_t j = first; j < d_model.segments.size(); j++) {
         const auto& segment = d_model.segments[j];
         const gr_complex gain = d_model.level * segment.level * segment.phase;
         const float inverted = d_model.inverted * segment.activity;
@@ -342,7 +378,7 @@ double symbol_estimator::log_likelihood() const
     double sum = 0;
     for (size_t n = 0; n < symbols(); n++) {
         const float level = d_model.level * d_model.segments[n / width].level;
-        const float height = std::sqrt(std::norm(aligned(n))), s = sinr(n);
+        const float height = envelope(n), s = sinr(n);
         // Past the range of the posterior's exponential, only the gap's term counts.
         const bool gap = s * (1 - 2 * height) > 40;
         const float evidence =

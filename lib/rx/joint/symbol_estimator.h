@@ -7,6 +7,7 @@
 
 #include <volk/volk_alloc.hh>
 
+#include <algorithm>
 #include <vector>
 
 namespace gr::dcma::kernels::joint {
@@ -49,6 +50,7 @@ public:
         row(z_real)[symbol] = amplitude.real();
         row(z_imag)[symbol] = amplitude.imag();
         row(z_variance)[symbol] = variance;
+        d_unchanged = std::min(d_unchanged, symbol);
     }
 
     gr_complex observed(size_t symbol) const { return pair(z_real)[symbol]; }
@@ -69,6 +71,12 @@ public:
 
     //! One round of both steps. steady_power is the variance to expect of c.
     void update(float steady_power, annealing heat = {});
+
+    /*!
+     * The same, but it passes over the older half if that is beyond doubt and has not
+     * been observed again. Returns the first symbol whose amplitude may have changed.
+     */
+    size_t update_what_changed(float steady_power);
 
     //! Corrects ν, after update().
     void retune();
@@ -92,16 +100,12 @@ public:
         return d_model.level * part.level * part.phase * pair(ramp_real)[symbol];
     }
 
-    //! The amplitude with the model taken out: about 0 for a gap and 1 for a mark.
-    gr_complex aligned(size_t symbol) const { return pair(x_real)[symbol]; }
+    //! The size of the amplitude with the model taken out: about 0 for a gap, 1 for a
+    //! mark.
+    float envelope(size_t symbol) const { return row(envelope_row)[symbol]; }
 
     //! About 1 for a mark and -1 for a gap.
-    float soft(size_t symbol) const
-    {
-        const gr_complex x = aligned(symbol);
-        const float envelope = std::sqrt(std::norm(x));
-        return 2 * (x.real() + row(incoherent_row)[symbol] * (envelope - x.real())) - 1;
-    }
+    float soft(size_t symbol) const { return row(soft_row)[symbol]; }
 
     //! |g|² over the noise.
     float sinr(size_t symbol) const { return row(sinr_row)[symbol]; }
@@ -121,22 +125,22 @@ private:
     static constexpr size_t width = segment_symbols;
     static constexpr float best_sinr = 1e4; // no template is truer than 40 dB
 
-    // Each complex row is followed by its imaginary parts.
+    // Each complex row is followed by its imaginary parts. Those before u slide.
     enum row_name {
         z_real,
         z_imag,
         z_variance,
         mark_row,
         incoherent_row,
-        ramp_real,
-        ramp_imag,
-        u_real, // z without the ramp, over the level
-        u_imag,
-        x_real,
-        x_imag,
+        envelope_row,
+        soft_row,
         mean_real,
         mean_imag,
         sinr_row,
+        u_real, // z without the ramp, over the level
+        u_imag,
+        ramp_real,
+        ramp_imag,
         evidence_row,
         rows
     };
@@ -157,12 +161,16 @@ private:
 
     void guess_offsets();
     void make_ramp();
-    void derotate();
-    void fit_offsets(float steady_power);
-    bool clear() const;
-    void decide(annealing heat = {});
-    void fit_gain();
-    void expect();
+
+    // These work from the first segment on.
+    void iterate(size_t first, float steady_power, annealing heat);
+    void derotate(size_t first = 0);
+    void fit_offsets(size_t first, float steady_power);
+    bool clear(size_t first) const;
+    void decide(size_t first = 0, annealing heat = {});
+    void fit_gain(size_t first);
+    void expect(size_t first = 0);
+
     double log_likelihood() const;
 
     size_t d_symbols;
@@ -171,7 +179,8 @@ private:
     volk::vector<float> d_rows;
     std::vector<observation> d_phases, d_levels, d_offsets; // of each segment
     std::vector<gr_complex> d_pulls;
-    size_t d_known = 0; // symbols that have been decided before
+    size_t d_known = 0;     // symbols that have been decided before
+    size_t d_unchanged = 0; // symbols that have not been observed since
     float d_steady_error = 0;
     bool d_leaning = false;
 };

@@ -37,20 +37,22 @@ void symbol_estimator::guess_offsets()
     derotate();
     for (size_t j = 0; j < d_model.segments.size(); j++) {
         auto& segment = d_model.segments[j];
-        const auto [sum, energy] = sum_up(pair(u_real) + j * width, width);
+        moments all;
+        sum_up(pair(u_real) + j * width, width, all);
+        const auto [sum, energy] = all;
         const gr_complex mean = sum / float(width);
         segment.activity = energy / width - std::norm(mean) > 1 / 8.0f;
         segment.offset = mean - segment.activity / 2 * segment.phase;
     }
 }
 
-DCMA_VECTORISE void symbol_estimator::fit_offsets(float steady_power)
+DCMA_VECTORISE void symbol_estimator::fit_offsets(size_t first, float steady_power)
 {
     auto& segments = d_model.segments;
     const float *mark = row(mark_row), *incoherent = row(incoherent_row);
     const float* sinr = row(sinr_row);
     const auto u = pair(u_real);
-    for (size_t j = 0; j < segments.size(); j++) {
+    for (size_t j = first; j < segments.size(); j++) {
         const gr_complex gain = segments[j].level * segments[j].phase;
         const int known = int(d_known) - int(j * width);
         posterior::row real, imag, weights, gaps;
@@ -67,11 +69,11 @@ DCMA_VECTORISE void symbol_estimator::fit_offsets(float steady_power)
         d_offsets[j] = { gr_complex(sum_lanes(real), sum_lanes(imag)) / weight,
                          std::clamp(2 * sum_lanes(gaps), 0.0f, weight) };
     }
-    smooth_random_walk(d_offsets.data(), segments.size(), fastest_offset);
+    smooth_random_walk(&d_offsets[first], segments.size() - first, fastest_offset);
 
     gr_complex lean;
     float power = 1e-30f, chance = 0, active = 1e-9f, doubt = 0;
-    for (size_t j = 0; j < segments.size(); j++) {
+    for (size_t j = first; j < segments.size(); j++) {
         const auto [offset, weight] = d_offsets[j];
         const float share = segments[j].activity * std::min(weight, segments[j].sinr);
         power += weight * std::norm(offset);
@@ -82,7 +84,7 @@ DCMA_VECTORISE void symbol_estimator::fit_offsets(float steady_power)
     }
     // The shrinkage of James and Stein, with a margin: as a rule there is no offset.
     const float kept = std::max(1 - 2 * chance / power, 0.0f);
-    for (size_t j = 0; j < segments.size(); j++) {
+    for (size_t j = first; j < segments.size(); j++) {
         segments[j].offset = kept * d_offsets[j].value;
     }
 
@@ -97,7 +99,7 @@ DCMA_VECTORISE void symbol_estimator::fit_offsets(float steady_power)
     d_model.inverted = odds / (1 + odds);
     const bool all = d_model.inverted > 0.5f;
     d_model.inverted = all ? 1 - d_model.inverted : d_model.inverted;
-    for (size_t j = 0; j < segments.size(); j++) {
+    for (size_t j = first; j < segments.size(); j++) {
         // After a slip of the phase, only some segments are wrong.
         auto& segment = segments[j];
         const float own =

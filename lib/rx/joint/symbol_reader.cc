@@ -33,10 +33,10 @@ struct between_slots {
 };
 
 //! Lists the indices of the flags that are set, in their place. Returns how many.
-size_t compact(std::vector<int32_t>& flags)
+size_t compact(std::vector<int32_t>& flags, size_t first = 0)
 {
     size_t count = 0;
-    for (size_t first = 0; first < flags.size(); first += segment_symbols) {
+    for (; first < flags.size(); first += segment_symbols) {
         int32_t any = 0;
         for (size_t n = first; n < first + segment_symbols; n++) {
             any |= flags[n];
@@ -53,7 +53,11 @@ size_t compact(std::vector<int32_t>& flags)
 } // namespace
 
 symbol_reader::symbol_reader(size_t symbols)
-    : d_changes(symbols), d_power(symbols), d_passed(symbols, 1), d_due(symbols)
+    : d_changes(symbols),
+      d_power(symbols),
+      d_passed(symbols, 1),
+      d_due(symbols),
+      d_found(symbols)
 {
 }
 
@@ -99,15 +103,22 @@ DCMA_VECTORISE bool symbol_reader::measure(const residual& air,
 
     const size_t count = compact(d_due);
     const float inverse_energy = 1 / pulses.energy(air), level = symbols.level();
+    gr_complex* found = d_found.data();
+    std::fill_n(found, count, 0);
+    for (size_t a = 0; a < shape.antennas; a++) {
+        const float weight = air.weight(a) * inverse_energy;
+        for (size_t i = 0; i < count; i++) {
+            pulses.correlate(air, a, due[i], weight, found[i]);
+        }
+    }
+    const float* passed = air.surroundings().passed.data();
+    const auto subtracted = pulses.subtracted();
     for (size_t i = 0; i < count; i++) {
         const size_t n = due[i];
         d_changes[n] = at(changes, n);
         d_power[n] = at(powers, n);
-        d_passed[n] = std::max(at(air.surroundings().passed.data(), n), least_passed);
-        gr_complex z = pulses.subtracted(n);
-        for (size_t a = 0; a < shape.antennas; a++) {
-            z += air.weight(a) * inverse_energy * pulses.correlate(air, a, n);
-        }
+        d_passed[n] = std::max(at(passed, n), least_passed);
+        gr_complex z = subtracted[n] + found[i];
         float variance = d_power[n] * inverse_energy;
         if (d_passed[n] < 0.999f) {
             // The front end turned the pulse down with a burst, by a share that is rough.
@@ -123,24 +134,26 @@ DCMA_VECTORISE bool symbol_reader::measure(const residual& air,
 DCMA_VECTORISE bool symbol_reader::stage(const residual& air,
                                          const symbol_estimator& symbols,
                                          replica& pulses,
-                                         float negligible)
+                                         float negligible,
+                                         size_t first)
 {
     const float limit = negligible / pulses.energy(air);
     const float least = least_change * symbols.level() * symbols.level();
     const float *power = &air.surroundings().power[1], *passed = d_passed.data();
-    const auto* subtracted = reinterpret_cast<const float*>(&pulses.subtracted(0));
+    const auto subtracted = pulses.subtracted();
     const auto amplitudes = symbols.amplitudes();
     const size_t size = d_due.size();
     int32_t* due = d_due.data();
 #pragma omp simd
-    for (size_t n = 0; n < size; n++) {
-        const float x = passed[n] * amplitudes.real[n] - subtracted[2 * n];
-        const float y = passed[n] * amplitudes.imag[n] - subtracted[2 * n + 1];
+    for (size_t n = first; n < size; n++) {
+        const float x = passed[n] * amplitudes.real[n] - subtracted.real[n];
+        const float y = passed[n] * amplitudes.imag[n] - subtracted.imag[n];
         due[n] = x * x + y * y > limit * power[n] + least;
     }
-    const size_t count = compact(d_due);
+    const size_t count = compact(d_due, first);
     for (size_t i = 0; i < count; i++) {
-        pulses.stage(due[i], passed[due[i]] * amplitudes[due[i]]);
+        const size_t n = due[i];
+        pulses.stage(n, passed[n] * amplitudes.real[n], passed[n] * amplitudes.imag[n]);
     }
     return count > 0;
 }

@@ -37,11 +37,13 @@ public:
     /*!
      * Stages the amplitudes that have changed, and returns whether any had.
      * \param negligible the energy of a change that may wait, over that of the noise
+     * \param first the symbol at the start of a segment, before which none has changed
      */
     bool stage(const residual& air,
                const symbol_estimator& symbols,
                replica& pulses,
-               float negligible);
+               float negligible,
+               size_t first);
 
 private:
     // Each symbol's surroundings, when it was last measured.
@@ -49,6 +51,7 @@ private:
     std::vector<float> d_power;
     std::vector<float> d_passed;
     std::vector<int32_t> d_due;
+    std::vector<gr_complex> d_found; // in the residual, for each that is due
 };
 
 } // namespace gr::dcma::kernels::joint

@@ -23,7 +23,7 @@ constexpr double loosest = 1e-2, tightest = 1e-5;
 constexpr float melting_point = 0.5f;
 
 // In one window, and the windows from one to the next.
-constexpr size_t max_lessons = 24, longest_rest = 4;
+constexpr size_t max_lessons = 24, longest_rest = 8;
 
 } // namespace
 
@@ -144,6 +144,7 @@ void track::slide(const layout& shape, workspace& scratch)
 void track::update(const residual& air,
                    const crowd& others,
                    lesson learn,
+                   replica& retired,
                    workspace& scratch)
 {
     const bool due = young() ? learn != lesson::none && d_lessons < max_lessons &&
@@ -161,14 +162,17 @@ void track::update(const residual& air,
         return;
     }
     const size_t undecided = young() ? 0 : segments() / 2 - 1;
-    d_symbols.update(others.steady_power, { temperature, undecided });
-    d_confirmed = d_confirmed || proven();
-    d_withdrawn = due && !silent() && this->learn(air, others, scratch);
-    if (d_withdrawn) {
-        d_pulses.withdraw();
-        d_pulses.set_net_share(0);
+    size_t first = 0;
+    if (young() || due || temperature > 0) {
+        d_symbols.update(others.steady_power, { temperature, undecided });
     } else {
-        stage(air, others);
+        first = d_symbols.update_what_changed(others.steady_power);
+    }
+    d_confirmed = d_confirmed || proven();
+    if (due && !silent() && this->learn(air, others, scratch)) {
+        reshape(air, others, retired, scratch);
+    } else {
+        stage(air, others, first);
     }
 }
 
@@ -213,15 +217,21 @@ bool track::learn(const residual& air, const crowd& others, workspace& scratch)
     return mismatch > chance || allowed < d_pulses.tolerance() / 3;
 }
 
-void track::reshape(const residual& air, const crowd& others, workspace& scratch)
+void track::reshape(const residual& air,
+                    const crowd& others,
+                    replica& retired,
+                    workspace& scratch)
 {
+    d_pulses.withdraw();
+    retired = d_pulses;
+    retired.set_net_share(0);
+    d_pulses.commit();
     d_pulses.set_net_share(d_channel.mismatch() + d_pulses.tolerance());
     take_template(air, others, scratch);
     if (young()) {
         d_reader.forget();
     }
     stage(air, others);
-    d_withdrawn = false;
 }
 
 void track::take_template(const residual& air, const crowd& others, workspace& scratch)
@@ -242,10 +252,11 @@ double track::tolerance(const residual& air, const crowd& others) const
     return std::clamp(share / own, tightest, loosest);
 }
 
-void track::stage(const residual& air, const crowd& others)
+void track::stage(const residual& air, const crowd& others, size_t first)
 {
     const double share = allowance * air.shape().dimensions() / others.tracks;
-    d_restless = d_reader.stage(air, d_symbols, d_pulses, std::min(share, most_left));
+    d_restless =
+        d_reader.stage(air, d_symbols, d_pulses, std::min(share, most_left), first);
 }
 
 void track::feed_back(residual& air, size_t stripe) const

@@ -65,13 +65,17 @@ public:
 
     void slide(const layout& shape, workspace& scratch);
 
-    //! Measures what may have changed, and decides. Stages the changes, or a withdrawal.
-    void
-    update(const residual& air, const crowd& others, lesson learn, workspace& scratch);
-
-    //! Whether it withdrew for a new template, which reshape() then makes and stages.
-    bool withdrawn() const { return d_withdrawn; }
-    void reshape(const residual& air, const crowd& others, workspace& scratch);
+    /*!
+     * Measures what may have changed, decides, and stages the changes.
+     *
+     * \param retired receives the old template, staged to be put back, if a new one is
+     * made
+     */
+    void update(const residual& air,
+                const crowd& others,
+                lesson learn,
+                replica& retired,
+                workspace& scratch);
 
     //! Adds its share of the Onsager term's β to some slots.
     void feed_back(residual& air, size_t stripe) const;
@@ -93,8 +97,8 @@ public:
     //! Whether its marks are no clearer than noise alone could make them.
     bool faint() const { return mean_sinr() < clear_sinr; }
 
-    //! Whether it has marks of its usual level at the end of the window.
-    bool sending() const;
+    //! Whether it has marks of its usual level at the end of that many segments.
+    bool sending(size_t segments) const;
 
     //! The energy that it explains in one segment, and the mean power in all.
     float energy(size_t segment) const;
@@ -133,9 +137,13 @@ private:
         return d_reader.measure(air, d_pulses, d_symbols, thorough);
     }
     bool learn(const residual& air, const crowd& others, workspace& scratch);
+    void reshape(const residual& air,
+                 const crowd& others,
+                 replica& retired,
+                 workspace& scratch);
     void take_template(const residual& air, const crowd& others, workspace& scratch);
     double tolerance(const residual& air, const crowd& others) const;
-    void stage(const residual& air, const crowd& others);
+    void stage(const residual& air, const crowd& others, size_t first = 0);
 
     std::shared_ptr<const signature> d_code;
     replica d_pulses;
@@ -146,7 +154,6 @@ private:
     bool d_idle = true;
     bool d_confirmed = false;
     bool d_unrivalled = false;
-    bool d_withdrawn = false;
     bool d_shaken = false;
     bool d_restless = false; // whether the last round changed any amplitude
     size_t d_age = 0;        // hops since it last had to learn afresh

@@ -69,9 +69,9 @@ bool track::silent() const
     return true;
 }
 
-bool track::sending() const
+bool track::sending(size_t segments) const
 {
-    const auto &last = d_symbols[segments() - 1], &before = d_symbols[segments() - 2];
+    const auto &last = d_symbols[segments - 1], &before = d_symbols[segments - 2];
     return !d_idle && last.marks + before.marks > 4 && before.level > 0.5f;
 }
 

@@ -101,8 +101,9 @@ verdict try_candidate(track& newcomer,
     newcomer.begin(gains.data(), found.where, 0, air, scratch);
     if (shape.antennas > 1) {
         for (size_t i = 0; i < shape.antennas * count; i++) {
-            symbols[i] = symbol_weight(newcomer, air, i % count) *
-                         newcomer.pulses().correlate(air, i / count, i % count);
+            const float weight = symbol_weight(newcomer, air, i % count);
+            newcomer.pulses().correlate(
+                air, i / count, i % count, weight, symbols[i] = 0);
         }
         gains = principal_gains(symbols, air);
         newcomer.begin(gains.data(), found.where, 0, air, scratch);
