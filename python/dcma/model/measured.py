@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.interpolate import CubicSpline
 
 from .checks import check_count, check_range
 from .link import Link
@@ -35,6 +34,8 @@ class Device:
     """
 
     def __init__(self, link: Link, frequencies: Reals, s21: Complexes, center: float) -> None:
+        from scipy.interpolate import CubicSpline  # slow to import, and seldom needed
+
         check_range("centre frequency", center, 0, 1e15, "Hz")
         x = 2 * (frequencies - center) / link.bandwidth
         in_band = np.abs(x) <= 1 + 1e-9

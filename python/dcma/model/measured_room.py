@@ -10,7 +10,6 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.interpolate import CubicSpline
 
 from .checks import check_count, check_range
 from .multipath import MAX_PATHS, Paths, Site, arriving, mean_power, side_by_side
@@ -94,6 +93,8 @@ class MeasuredResponses:
 
 def _fit(responses: NDArray, tones: NDArray) -> tuple[NDArray, NDArray]:
     """Gains [antenna, path] and delays [path], with the bandwidth as the unit of frequency."""
+    from scipy.interpolate import CubicSpline  # slow to import, and seldom needed
+
     first, last = np.searchsorted(tones, (-1, 1))
     near = slice(max(first - _LEAST_TONES, 0), last + _LEAST_TONES)
     responses, tones = responses[:, near], tones[near]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft, signal
+from scipy import fft
 
 from ..blocks.native import native
 from ..model.link import Link
@@ -26,7 +26,7 @@ class Spectrum:
 
     def __init__(self, bins: int) -> None:
         self.samples = 0
-        self._window = signal.windows.hann(bins, sym=False)
+        self._window = np.hanning(bins + 1)[:-1]
         self._rest: Samples = np.empty(0, np.complex64)
         self._sum = np.zeros(bins)
         self._frames = self._weight = 0
