@@ -77,23 +77,31 @@ def design(ideal: Spectrum, reach: float, oversampling: float, least_grid: int =
     """
     margin: float = _TAPER
     size = 0
+    worst = 0.0  # where the last design that was checked in full failed, in cycles per sample
     while (half := math.ceil((reach + margin) * oversampling)) < MAX_TAPS // 2:
         if size < (needed := max(_GRID_DENSITY * 2 * half, least_grid)):
             size = 1 << math.ceil(math.log2(needed))
             x = 2 * oversampling * np.fft.fftfreq(size, 1.0)
             wanted = ideal(x)
             impulse_response = np.fft.ifft(wanted)
+            allowed = np.select(
+                [np.abs(x) <= PASS_EDGE, np.abs(x) >= STOP_EDGE],
+                [_PASS_ERROR, _STOP_GAIN],
+                np.inf,
+            )
 
         lags = np.arange(-half, half + 1)
         taper = np.minimum((half + 1 - np.abs(lags)) / (_TAPER * oversampling), 1)
-        centred = np.zeros(size, complex)
-        centred[lags] = impulse_response[lags] * np.sin(np.pi / 2 * taper) ** 2
-        error = np.abs(np.fft.fft(centred) - wanted)
-        if (
-            error[np.abs(x) <= PASS_EDGE].max() < _PASS_ERROR
-            and error[np.abs(x) >= STOP_EDGE].max() < _STOP_GAIN
-        ):
-            return centred[lags].astype(np.complex64)
+        taps = impulse_response[lags] * np.sin(np.pi / 2 * taper) ** 2
+        # Most designs fail again at that one frequency, which spares them the FFT.
+        at = round(worst * size)
+        if abs(np.sum(taps * np.exp(-2j * np.pi * worst * lags)) - wanted[at]) < allowed[at]:
+            centred = np.zeros(size, complex)
+            centred[lags] = taps
+            excess = np.abs(np.fft.fft(centred) - wanted) / allowed
+            if excess.max() < 1:
+                return taps.astype(np.complex64)
+            worst = int(excess.argmax()) / size
         margin = max(margin * _MARGIN_GROWTH, margin + reach / 50)
     raise _too_long(2 * half + 1)
 
@@ -120,4 +128,6 @@ def _sampled_phaser(
 ) -> NDArray[np.complex128]:
     """A bin that straddles the band's edge gets the share that lies inside."""
     in_band = np.clip((1 - np.abs(x)) / x[1] + 0.5, 0, 1)
-    return in_band * all_pass(dsbp, integral(np.clip(x, -1, 1)))
+    response, passed = np.zeros(len(x), complex), in_band > 0
+    response[passed] = in_band[passed] * all_pass(dsbp, integral(np.clip(x[passed], -1, 1)))
+    return response
