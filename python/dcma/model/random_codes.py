@@ -40,6 +40,8 @@ def _delays(number: int) -> NDArray[np.float64]:
     words = np.frombuffer(hashlib.sha256(b"dcma-random-1:%d" % number).digest(), ">u2")
     angles = np.outer((_POINTS + 1) * np.pi / 2, np.arange(1, len(words) + 1))
     wave = np.cos(angles + words * (2 * np.pi / 2**16)).sum(axis=1)
-    differences = np.subtract.outer(wave, wave)
-    ranks = np.tanh(differences, out=differences).sum(axis=1)
+    # tanh(a - b) = 2A / (A + B) - 1 for A = exp(2a) and B = exp(2b), which is much quicker.
+    growth = np.exp(2 * wave)
+    sums = np.add.outer(growth, growth)
+    ranks = 2 * growth * np.reciprocal(sums, out=sums).sum(axis=1) - len(wave)
     return 2 * (ranks - ranks.min()) / np.ptp(ranks) - 1
