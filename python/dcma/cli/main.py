@@ -79,6 +79,8 @@ def _prepare_process() -> None:
     # GNU Radio logs to stdout unless told otherwise before it loads, which would spoil JSON.
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
     os.environ.setdefault("GR_CONF_LOG_LOG_LEVEL", "error")
+    # NumPy's idle threads would each spin for tens of milliseconds as it loads.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")  # 2^20 cycles
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
 
 

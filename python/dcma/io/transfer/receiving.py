@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pmt
-from gnuradio import blocks, gr
+from gnuradio import gr
 
 from ...blocks.inbox import inbox
 from ...blocks.running import run_to_end
@@ -98,6 +98,8 @@ class Listener:
         self, station: Station, writers: Mapping[int, Callable[[Any], object]], tick: Tick
     ) -> None:
         """Pass each code's bits to its writer, if it has one."""
+        from gnuradio import blocks  # slow to import, and packets need none of them
+
         sinks = []  # a flowgraph does not keep a Python block alive
         station.listen(self._top, self._source)
         for code in station.codes:
