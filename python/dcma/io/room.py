@@ -65,7 +65,7 @@ class Room:
         fading: bool = False,
         center: float | None = None,
     ) -> None:
-        name = os.fspath(multipath).strip().lower().replace("_", "-")
+        name = plain_name(multipath)
         if delay_spread is not None and name not in PROFILES:
             raise ValueError(f"only tdl-a to tdl-e take a delay spread, and not {multipath}")
         if center is not None and name in NAMES:
@@ -122,6 +122,11 @@ class Room:
         self._doppler = check_range("Doppler shift", doppler, 0, 1e9, "Hz")
         self._fading = bool(fading)
         return self
+
+
+def plain_name(multipath: str | os.PathLike[str]) -> str:
+    """The spelling that NAMES has, so that TDL_A is tdl-a."""
+    return os.fspath(multipath).strip().lower().replace("_", "-")
 
 
 def draw_paths(

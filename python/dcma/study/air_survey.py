@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from ..blocks.native import native
+from ..io.formats.samples import Samples
 from ..model.link import Link
 from ..model.taps import pulse_template
 
-Samples = NDArray[np.complex64]
 
 _BINS_IN_BAND = 512
 _LARGEST = 1e16  # the front end's limit, beyond which a value counts as 0

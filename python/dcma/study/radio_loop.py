@@ -4,6 +4,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from gnuradio import blocks, gr
@@ -18,9 +19,9 @@ from ..model.back_off import highest_envelope
 from ..model.channel import Channel
 from ..model.checks import check_count
 from ..model.link import Link
-from .air import MAX_STREAMED_USERS, Progress, channel_block
+from .air import MAX_STREAMED_USERS, Progress, stream
 from .scenario import Scenario, first_station
-from .simulation import connect_receivers, extended
+from .simulation import connect_receivers, connect_sender, extended
 from .simulation_score import Bits, Reception, score
 
 _LEAD_IN = 0.02  # seconds of silence, in which a radio's transmitter settles
@@ -64,10 +65,8 @@ class RadioLoop:
         scenario = replace(scenario, link=self.link, channel=_late(scenario))
         self.fit(scenario, scenario.channel.gains[0])
         sent = extended(data, 0, scenario.seed)
-        top, air = gr.top_block(), channel_block(scenario)
-        for user, (code, bits) in enumerate(zip(scenario.codes, sent, strict=True)):
-            sender = transmitter(self.link, code, scenario.modulation)
-            top.connect(blocks.vector_source_b(bits.tolist()), sender, (air, user))
+        top = gr.top_block()
+        air = stream(top, scenario, partial(connect_sender, scenario, sent))
         sinks = [blocks.vector_sink_b() for _ in sent]
         station = connect_receivers(top, scenario, self.connect(top, air), sinks)
 

@@ -5,7 +5,7 @@ import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..io.room import DEFAULT_DELAY_SPREAD, NAMES, Room
+from ..io.room import DEFAULT_DELAY_SPREAD, NAMES, Room, plain_name
 from ..model.tdl import PROFILES
 
 
@@ -21,7 +21,7 @@ class NamedRoom:
     @classmethod
     def open(cls, multipath: str, delay_spread: float | None = None) -> "NamedRoom":
         """The arguments are those of Room."""
-        room, name = Room(multipath, delay_spread), multipath.strip().lower().replace("_", "-")
+        room, name = Room(multipath, delay_spread), plain_name(multipath)
         if name in PROFILES:
             return cls(
                 name, room, DEFAULT_DELAY_SPREAD if delay_spread is None else delay_spread

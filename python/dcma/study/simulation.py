@@ -70,7 +70,7 @@ def simulate(
 
     # Built first, as it may refuse the scenario.
     station = Station.for_bits(link, scenario.codes, scenario.receiver, scenario.modulation)
-    top, sender = gr.top_block(), partial(_send, scenario, sent)
+    top, sender = gr.top_block(), partial(connect_sender, scenario, sent)
     summing = 0.5 * summed_first(scenario, bits)  # its share of the progress
     air = connect_air(top, scenario, sender, bits, lambda share: progress(summing * share))
     _listen(top, scenario, air, station)
@@ -123,7 +123,8 @@ def _listen(
             top.connect((air, user), block)
 
 
-def _send(scenario: Scenario, sent: Bits, top: gr.top_block, user: int) -> gr.basic_block:
+def connect_sender(scenario: Scenario, sent: Bits, top: gr.top_block, user: int) -> gr.basic_block:
+    """Put a user's row of bits and its transmitter into top, and return the last block."""
     link = scenario.link
     if user == 0 and scenario.encoder is not None:
         keying = [dook_encoder()] if scenario.modulation == "dook" else []

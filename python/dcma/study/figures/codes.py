@@ -5,8 +5,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...model.codes import group_delay
+from ...model.measured import Reals
 from ..plot_style import BLUE, GREEN, GREY, RED
-from .signals import CODE_SET_LINK, CODE_SETS, Reals, single_pulses
+from .signals import CODE_SET_LINK, CODE_SETS, single_pulses
 
 FREQUENCY = r"$(f-f_0)\,/\,\Delta f$"
 CASCADED_DELAY = r"$(\tau_{ik}-2\tau_0)\,/\,\Delta\tau$"

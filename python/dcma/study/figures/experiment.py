@@ -11,13 +11,13 @@ from ...blocks.running import run_to_end
 from ...model.channel import PAPER_CARRIER, Channel
 from ...model.codes import group_delay
 from ...model.link import Link
-from ...model.measured import measure
+from ...model.measured import Complexes, Reals, measure
 from ...model.taps import phaser_taps
 from ..plot_style import BLUE, GREEN, GREY, RED
 from ..scenario import Scenario
 from ..simulation import random_data, simulate
 from ..waveforms import draw_stages
-from .signals import EXPERIMENT, Complexes, Reals
+from .signals import EXPERIMENT
 
 _LINK = EXPERIMENT.link
 _SCOPE = Link(_LINK.bandwidth, _LINK.swing, 400e9, _LINK.bit_period)  # resolves the carrier

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from ..air import Progress
 from ..plot_style import PAGE, drawing
 from ..sweep import results, runner
 from ..sweep.workers import Workers
 from . import codes, error_rates, experiment, interference
 from .error_rates import BEAM_FORMING, EQUAL_POWERS, Sweeps
 
-Progress = Callable[[float], object]
 
 
 def count_errors(workers: Workers, seed: int, progress: Progress) -> Sweeps:

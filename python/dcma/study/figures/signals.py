@@ -8,13 +8,12 @@ from numpy.typing import NDArray
 
 from ...model.channel import PAPER_CARRIER, Channel
 from ...model.link import Link
+from ...model.measured import Complexes, Reals
 from ...model.presets import PRESETS
 from ..sweep import trials
 from ..sweep.cascades import Cascades
 from ..sweep.settings import Point
 
-Reals = NDArray[np.floating]
-Complexes = NDArray[np.complex128]
 
 EXPERIMENT = PRESETS["paper-2x2"]
 FOUR_PAIRS = PRESETS["paper-4x4"]

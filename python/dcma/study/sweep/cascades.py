@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from ...io.formats.samples import Samples
 from ...model.link import Link
 from ...model.taps import STOP_EDGE, phaser_taps
 
@@ -15,7 +16,6 @@ _STEPS = 8  # table entries to one 1/bandwidth; cubics between them err by under
 _GUARD = 4  # zeros at each end of a table
 _CACHE_BYTES = 2**26
 
-Samples = NDArray[np.complex64]
 
 
 class Cascades:

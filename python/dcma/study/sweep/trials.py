@@ -17,14 +17,15 @@ from numpy.typing import NDArray
 
 from ...model.channel import PAPER_CARRIER, PAPER_RANGE, SPEED_OF_LIGHT, Channel
 from ..scenario import Scenario, base_station
-from .cascades import Cascades, Samples
+from ...io.formats.samples import Samples
+from ..simulation_score import Bits
+from .cascades import Cascades
 from .settings import Method, Point
 from .tally import Tally
 
 _MAX_BATCH = 2048  # geometries
 _MAX_PATHS, _MAX_VALUES = 2**20, 2**20  # in one batch, to bound its memory
 
-Bits = NDArray[np.uint8]
 
 _cascades = lru_cache(maxsize=2)(Cascades)
 
