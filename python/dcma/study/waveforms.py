@@ -45,10 +45,10 @@ class _Probe:
 
 
 def save_stages(
-    scenario: Scenario, data: Bits, receptions: Sequence[Reception], *paths: Path
+    scenario: Scenario, data: Bits, receptions: Sequence[Reception], path: Path
 ) -> None:
-    """Draw the first bits of the first users into each file."""
-    with drawing(*paths, size=(PAGE * (1 if len(data) < 3 else 1.5), 6.5)) as figure:
+    """Draw the first bits of the first users into a file."""
+    with drawing(path, size=(PAGE * (1 if len(data) < 3 else 1.5), 6.5)) as figure:
         draw_stages(figure, scenario, data, receptions)
 
 

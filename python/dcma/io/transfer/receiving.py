@@ -41,7 +41,7 @@ class Quality:
         self.packets += 1
         self.snr_db += (meta["snr_db"] - self.snr_db) / self.packets
         self.carrier_offset += (meta["carrier_offset"] - self.carrier_offset) / self.packets
-        self.delay_spread += (meta.get("delay_spread", 0) - self.delay_spread) / self.packets
+        self.delay_spread += (meta["delay_spread"] - self.delay_spread) / self.packets
 
 
 class Listener:

@@ -61,14 +61,14 @@ _DELAY_SPREAD = _Quantity(
 
 
 def draw_tallies(
-    axes: Axes, x: Sequence[float], tallies: Sequence[Tally], color: str, marker: str = "o"
+    axes: Axes, x: Sequence[float], tallies: Sequence[Tally], color: str
 ) -> None:
     """Error rates with their intervals; an open triangle is the bound where none was seen."""
     places, ber = np.array(x, float), np.array([tally.ber for tally in tallies])
     low, high = np.array([tally.interval() for tally in tallies]).T
     seen = ber > 0
     axes.vlines(places[seen], low[seen], high[seen], color, linewidth=0.8)
-    axes.plot(places[seen], ber[seen], marker, color=color, markersize=3.5)
+    axes.plot(places[seen], ber[seen], "o", color=color, markersize=3.5)
     axes.plot(places[~seen], high[~seen], "v", color=color, markerfacecolor="none")
 
 
