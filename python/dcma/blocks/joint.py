@@ -47,14 +47,16 @@ class joint_receiver(native.joint_receiver):
         threads: int = 1,
     ) -> None:
         codes = check_codes(codes)
-        bits_mode = (keying(modulation),)
+        keyed = keying(modulation)
+        # These choose between the two native constructors.
+        mode = (codes, link.sample_rate) if packets else (keyed,)
         antennas = check_count("antennas", antennas, 1, MAX_ANTENNAS)
         threads = check_count("threads", threads, 1, MAX_THREADS)
         super().__init__(
             _pulses(link, codes),
             link.samples_per_bit,
             link.oversampling,
-            *((codes, link.sample_rate) if packets else bits_mode),
+            *mode,
             antennas,
             threads,
         )

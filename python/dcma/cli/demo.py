@@ -80,7 +80,7 @@ def _through(
     """Open the radio, if any, on the user's band or else on one that the host carries."""
     if radio is None:
         return setting, None
-    radio.carrier()
+    radio.check_frequency()
     if radio.realtime and args.bandwidth is None and args.sample_rate is None:
         wanted = setting.link
         setting = host_speed.carried(setting)

@@ -10,7 +10,7 @@ from ..model import code_search, theory
 from ..model.budget import LOG_BEP, Budget
 from ..model.codes import default_codes
 from ..model.link import Link
-from ..model.radios import RADIOS
+from ..model.radios import USRPS
 from . import options, plan_report, quantities, ranges
 from .output import print_json
 
@@ -88,7 +88,7 @@ def _radios(link: Link) -> list[dict[str, Any]]:
     """Only those that can carry the band, each with the rate at which it would."""
     return [
         {"name": radio.name, "sample_rate": min(link.sample_rate, radio.max_sample_rate)}
-        for radio in RADIOS
+        for radio in USRPS
         if link.bandwidth <= radio.max_bandwidth
     ]
 

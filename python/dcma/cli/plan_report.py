@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from ..model.link import Link
-from ..model.radios import RADIOS
+from ..model.radios import USRPS
 from .output import print_table
 from .quantities import engineering
 
@@ -72,7 +72,7 @@ def _show_radios(plan: dict[str, Any]) -> None:
         cure = "" if rate == plan["sample_rate"] else " (lower --sample-rate to this)"
         print(f"USRPs at {engineering(rate, 'S/s')}{cure}: {', '.join(names[rate])}")
     if not names:
-        best = RADIOS[-1]
+        best = USRPS[-1]
         band = engineering(best.max_bandwidth, "Hz")
         swing = engineering(plan["dsbp"] / best.max_bandwidth, "s")
         print(f"No USRP is this wide. An {best.name} keeps the DSBP with {band} and {swing}.")

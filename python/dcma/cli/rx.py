@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""dcma rx: receive a file from a recording or a USRP."""
+"""dcma rx: receive a file from a recording or a radio."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping

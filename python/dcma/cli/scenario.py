@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..model.channel import Channel
+from ..model.checks import check_range
+from ..model.link import SNR_RANGE_DB
 from ..model.presets import PRESETS
 from ..study.scenario import Scenario, base_station, first_station
 from ..study.simulation import check_users, simulate
@@ -33,7 +35,7 @@ def from_options(args: Namespace, default_users: int = 4) -> Scenario:
     receiver, seed = options.receiver(args), options.seed(args)
     receiver.check_unframed()
     check_users(receiver, len(codes))
-    link.noise_power(args.snr)
+    check_range("SNR", args.snr, *SNR_RANGE_DB, "dB")
     room = room_options.room(args.multipath, args.delay_spread)
     shared = receiver.joint or room is not None
     channel = PRESETS[args.preset].channel if args.preset else None

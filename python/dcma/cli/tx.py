@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""dcma tx: send a file to a recording or a USRP."""
+"""dcma tx: send a file to a recording or a radio."""
 
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack

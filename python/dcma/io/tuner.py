@@ -22,7 +22,7 @@ _OVERSAMPLING = 2  # the least that decimation leaves
 _MAX_FACTOR = 64  # of one stage, so that its filter stays short
 _REJECTION_DB = 70
 _DC_SAMPLES = 2**20  # the memory of the mean
-_LARGEST_SAMPLE = 1e12  # as in the receivers
+_LARGEST_SAMPLE = 1e12  # so that sums of its square fit a float
 
 
 @dataclass(frozen=True)

@@ -69,9 +69,8 @@ class Link:
 
     def __str__(self) -> str:
         """Short enough for the face of a block in Companion."""
-        return f"DSBP {self.dsbp:g}" + f", {self.family} codes" * (
-            self.family != DEFAULT_FAMILY
-        )
+        family = "" if self.family == DEFAULT_FAMILY else f", {self.family} codes"
+        return f"DSBP {self.dsbp:g}{family}"
 
     @property
     def dsbp(self) -> float:

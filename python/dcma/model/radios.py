@@ -7,7 +7,7 @@ from .link import OVERSAMPLING_RANGE
 
 
 @dataclass(frozen=True)
-class Radio:
+class Usrp:
     """A USRP, and its greatest sample rate on one channel."""
 
     name: str
@@ -18,11 +18,11 @@ class Radio:
         return self.max_sample_rate / OVERSAMPLING_RANGE[0]
 
 
-RADIOS = (
-    Radio("N210", 25e6),
-    Radio("B200", 56e6),
-    Radio("B210", 56e6),
-    Radio("X310", 200e6),
-    Radio("N320", 250e6),
-    Radio("X410", 500e6),
+USRPS = (
+    Usrp("N210", 25e6),
+    Usrp("B200", 56e6),
+    Usrp("B210", 56e6),
+    Usrp("X310", 200e6),
+    Usrp("N320", 250e6),
+    Usrp("X410", 500e6),
 )

@@ -33,7 +33,7 @@ def tune_radio(block: Any, link: Link, args: str, frequency: float | None = None
     """
     soapy = hasattr(block, "set_frequency")
     radio = Radio(args, frequency, 0.0 if soapy else None, soapy=soapy)
-    radio.carrier()
+    radio.check_frequency()
     inputs, outputs = (
         s.min_streams() for s in (block.input_signature(), block.output_signature())
     )

@@ -90,12 +90,16 @@ class Radio:
 
     def carrier(self) -> float:
         """The frequency to tune to."""
+        self.check_frequency()
+        return VIRTUAL_FREQUENCY if self.frequency is None else self.frequency
+
+    def check_frequency(self) -> None:
+        """Refuse a real radio that was given none."""
         if self.frequency is None and not self.virtual:
             raise ValueError(
                 "a real radio has no default frequency; give --frequency, and use a cable "
                 "and an attenuator, or a band that you are licensed for"
             )
-        return VIRTUAL_FREQUENCY if self.frequency is None else self.frequency
 
     def check_transmits(self, while_receiving: bool = False) -> None:
         """Refuse a radio that cannot send, or not while it receives."""

@@ -40,7 +40,7 @@ class source(radio_source):
     """The receiver of a radio that SoapySDR drives."""
 
     def __init__(self, radio: Radio, link: Link, antennas: int = 1) -> None:
-        radio.carrier()
+        radio.check_frequency()
         with opening(radio):
             super().__init__(*open_device(radio, "rx", antennas), link)
         self._marks = _mark_counter(self.link.sample_rate)
@@ -59,7 +59,7 @@ class sink(radio_sink):
     """The transmitter of such a radio. Silence pushes the stream's tail out of its queues."""
 
     def __init__(self, radio: Radio, link: Link, clock: float | None = None) -> None:
-        radio.carrier()
+        radio.check_frequency()
         with opening(radio):
             super().__init__(*open_device(radio, "tx"), link, clock)
         # A channel mixes, and lasts until its latest path has arrived, even one of no gain.

@@ -36,9 +36,8 @@ def open_device(
     else:
         block = uhd.usrp_source(args, stream)
         # UHD lists one subdevice for each channel that it offers.
-        if channels > (
-            offered := len(block.get_subdev_spec(0).split()) * block.get_num_mboards()
-        ):
+        offered = len(block.get_subdev_spec(0).split()) * block.get_num_mboards()
+        if channels > offered:
             raise ValueError(f"the radio has {offered} receive channel, not {channels}")
     return block, UhdControl(block, uhd.tune_request, args, radio, direction, channels)
 
@@ -47,12 +46,11 @@ class source(radio_source):
     """A USRP's receiver."""
 
     def __init__(self, radio: Radio, link: Link, antennas: int = 1) -> None:
-        radio.carrier()
+        radio.check_frequency()
         with opening(radio):
             super().__init__(*open_device(radio, "rx", antennas), link)
-        if (
-            radio.realtime
-        ):  # a packet at a time would wake every receiver 10,000 times per second
+        if radio.realtime:
+            # A packet at a time would wake every receiver 10,000 times per second.
             self.device.set_recv_timeout(_RECV_TIMEOUT, False)
             self.device.set_max_noutput_items(math.ceil(_BATCH * self.link.sample_rate))
         self._gaps = _gap_counter(self.link.sample_rate)
@@ -69,7 +67,7 @@ class sink(radio_sink):
     """A USRP's transmitter. It takes a stream, or bursts tagged tx_sob and tx_eob."""
 
     def __init__(self, radio: Radio, link: Link, clock: float | None = None) -> None:
-        radio.carrier()
+        radio.check_frequency()
         with opening(radio):
             super().__init__(*open_device(radio, "tx"), link, clock)
         events: Counter[str] = Counter()

@@ -30,7 +30,7 @@ _SQUARE: dict[str, Any] = {"marker": "s", "ls": "", "mfc": "none", "ms": 5.5, "m
 
 
 @dataclass(frozen=True)
-class Family:
+class Curves:
     """Error rate against users: one link, and fractions of its swing or its bandwidth."""
 
     link: Link
@@ -48,8 +48,8 @@ class Family:
         return [Point(link, default_codes(n), alpha2=self.alpha2) for n in _USERS]
 
 
-EQUAL_POWERS = Family(FOUR_PAIRS.link, (1, 0.5, 0.25), (1.0, 1.0), "lower right")
-BEAM_FORMING = Family(Link(5e9, 5e-9), (1, 0.5), BEAM_FORMED, "upper left")
+EQUAL_POWERS = Curves(FOUR_PAIRS.link, (1, 0.5, 0.25), (1.0, 1.0), "lower right")
+BEAM_FORMING = Curves(Link(5e9, 5e-9), (1, 0.5), BEAM_FORMED, "upper left")
 
 
 def snr_point(users: int, snr_db: float) -> Point:
@@ -60,9 +60,9 @@ def sweeps(seed: int) -> Sweeps:
     """The trials that these figures need, not yet run."""
     by_users = [
         point
-        for family in (EQUAL_POWERS, BEAM_FORMING)
-        for link in family.links("swing") + family.links("bandwidth")
-        for point in family.points(link)
+        for curves in (EQUAL_POWERS, BEAM_FORMING)
+        for link in curves.links("swing") + curves.links("bandwidth")
+        for point in curves.points(link)
     ]
     by_snr = [snr_point(n, snr_db) for n in _SNR_USERS for snr_db in _SNRS_DB]
 
@@ -78,20 +78,20 @@ def sweeps(seed: int) -> Sweeps:
     }
 
 
-def draw_against_users(figure: Figure, family: Family, counted: Sweeps) -> None:
+def draw_against_users(figure: Figure, curves: Curves, counted: Sweeps) -> None:
     panels = figure.subplots(1, 2, sharey=True)
     for axes, scaled in zip(panels, ("swing", "bandwidth"), strict=True):
-        for link, color in zip(family.links(scaled), COLORS, strict=False):
+        for link, color in zip(curves.links(scaled), COLORS, strict=False):
             swing = rf"$\Delta\tau$ = {link.swing * 1e9:g} ns"
             band = rf"$\Delta f$ = {link.bandwidth / 1e9:g} GHz"
             axes.set_title(f"(a) {band}" if scaled == "swing" else f"(b) {swing}")
             label = swing if scaled == "swing" else band
-            _draw_link(axes, family.points(link), counted["coherent"], color, label)
+            _draw_link(axes, curves.points(link), counted["coherent"], color, label)
         axes.set(xlabel="Users $N$", yscale="log", ylim=(1e-10, 1))
         square = Line2D([], [], label="formula, simulated variance", **_SQUARE)
-        _legend(axes, family.legend_place, square)
+        _legend(axes, curves.legend_place, square)
     panels[0].set_ylabel("Bit error probability")
-    figure.suptitle(f"Coherent detector, no noise, {power_name(family.alpha2)}")
+    figure.suptitle(f"Coherent detector, no noise, {power_name(curves.alpha2)}")
 
 
 def _draw_link(axes: Axes, points: list[Point], sweep: Sweep, color: str, label: str) -> None:

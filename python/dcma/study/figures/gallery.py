@@ -61,8 +61,8 @@ def _figures(counted: Sweeps) -> dict[str, tuple[Callable[[Figure], None], float
         "fig12_experiment_2x2": (experiment.draw_waveforms, 6.2),
         "fig13_mai_pairs": (interference.draw_pairs, 7.6),
         "fig14_mai_4x4": (interference.draw_four_pairs, 4.8),
-        "fig15_bep_users": (partial(against_users, family=EQUAL_POWERS), 3.2),
-        "fig16_bep_beam_forming": (partial(against_users, family=BEAM_FORMING), 3.2),
+        "fig15_bep_users": (partial(against_users, curves=EQUAL_POWERS), 3.2),
+        "fig16_bep_beam_forming": (partial(against_users, curves=BEAM_FORMING), 3.2),
         "fig17_bep_snr": (partial(error_rates.draw_against_snr, counted=counted), 3.2),
     }
 

@@ -38,7 +38,7 @@ class Point:
         check_range("interferer power", self.alpha2[1], self.alpha2[0], MAX_ALPHA2)
         check_range("clock offset", self.clock_ppm, 0, 1000, "ppm")
         check_range("carrier offset", self.carrier_offset, 0, self.link.sample_rate / 2, "Hz")
-        self.budget()
+        self.budget()  # which checks the rest
 
     @property
     def users(self) -> int:
