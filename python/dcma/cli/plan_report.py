@@ -7,7 +7,7 @@ from typing import Any
 from ..model.link import Link
 from ..model.radios import USRPS
 from .output import print_table
-from .quantities import engineering
+from .quantities import counted, engineering
 
 _DETECTORS = {
     "coherent": "coherent",
@@ -59,7 +59,7 @@ def _show_budget(plan: dict[str, Any]) -> None:
         plan["bit_period"],
         plan["family"],
     )
-    print(f"{users} user{'s' * (users > 1)} in {band}, swing {swing}: {link}")
+    print(f"{counted(users, 'user')} in {band}, swing {swing}: {link}")
     for name, value in lines.items():
         print(f"{name:21}{value}")
 

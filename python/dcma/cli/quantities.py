@@ -78,6 +78,11 @@ def integers(text: str) -> tuple[int, ...]:
     return tuple(integer(part) for part in re.split(r"\s*,\s*|\s+", text.strip("[](), ")))
 
 
+def counted(count: int, noun: str) -> str:
+    """Such as "1 packet" or "2 packets"."""
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def engineering(value: float, unit: str, digits: int = 4) -> str:
     """The way back: 1e7 and "Hz" give "10 MHz"."""
     power = min(max(math.floor(math.log10(abs(value)) / 3 + 1e-9), -4), 4) if value else 0

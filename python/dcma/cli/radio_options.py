@@ -71,9 +71,8 @@ def radio(args: Namespace) -> Radio | None:
         for name, value in given.items():
             if value is not None:
                 setting = name.removeprefix("tx_").removeprefix("rx_").replace("_", " ")
-                raise ValueError(
-                    f"the {setting} is a radio's setting; give --usrp ARGS or --sdr ARGS too"
-                )
+                flags = "--usrp ARGS or --sdr ARGS" if "sdr" in args else "--usrp ARGS"
+                raise ValueError(f"the {setting} is a radio's setting; give {flags} too")
         return None
     return Radio(
         args.usrp if sdr is None else sdr,

@@ -89,7 +89,7 @@ def _check_usage(args: Namespace) -> None:
     if args.unframed:
         receiver.check_unframed()
     if args.modulation == "ook" and not args.unframed:
-        raise ValueError("packets are always DOOK; --modulation ook goes with --unframed")
+        raise ValueError("--modulation ook goes with --unframed; packets need no --modulation")
 
 
 def _output_paths(args: Namespace, codes: tuple[int, ...]) -> dict[int, Path]:

@@ -33,8 +33,9 @@ def add(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--plot",
         type=Path,
-        metavar="F.png",
-        help="draw the spectrum with what was excised, and each user's impulse response",
+        metavar="FILE",
+        help="draw the spectrum with what was excised, and each user's impulse response: "
+        ".png, .pdf or .svg",
     )
 
 

@@ -10,7 +10,7 @@ from ..io.transfer.reassembly import Assembler
 from ..io.transfer.receiving import Quality
 from ..model.receiver import Receiver
 from .output import note, print_json
-from .quantities import engineering
+from .quantities import counted, engineering
 from .rx_source import Source
 
 _LISTED_GAPS = 100
@@ -29,8 +29,9 @@ def conclude_files(assemblers: Mapping[int, Assembler], source: Source, as_json:
         elif not as_json:
             _show(
                 assembler.destination,
-                f"{file['bytes']} bytes in {file['packets']} packets on code {file['code']}, "
-                f"SNR {file['snr_db']:.1f} dB, carrier offset {file['carrier_offset']:z.0f} Hz",
+                f"{counted(file['bytes'], 'byte')} in {counted(file['packets'], 'packet')} "
+                f"on code {file['code']}, SNR {file['snr_db']:.1f} dB, "
+                f"carrier offset {file['carrier_offset']:z.0f} Hz",
             )
     if as_json:
         print_json({"complete": complete, **_document(files, source)})

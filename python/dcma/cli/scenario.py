@@ -16,7 +16,7 @@ from ..study.simulation_score import Bits, Reception
 from . import options, room_options
 from .output import note
 from .progress import share_bar
-from .quantities import engineering
+from .quantities import counted, engineering
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -66,7 +66,7 @@ def describe(scenario: Scenario) -> str:
     noise = "no noise" if scenario.snr_db == float("inf") else f"SNR {scenario.snr_db:g} dB"
     antennas = scenario.receiver.antennas
     return (
-        f"{users} user{'s' * (users > 1)} in {band} at {rate} each: {link}, "
+        f"{counted(users, 'user')} in {band} at {rate} each: {link}, "
         f"{scenario.modulation.upper()}, {scenario.receiver.detector} detector, {noise}"
         + f", {antennas} antennas" * (antennas > 1)
         + f", room {scenario.room}" * (scenario.room is not None)

@@ -13,7 +13,7 @@ from ..io.radio.pyuhd import in_child
 from ..model.checks import check_choice
 from ..model.sounding import Response, default_points
 from . import options, quantities, radio_options
-from .output import print_json
+from .output import check_output, print_json
 from .quantities import engineering
 
 _LEAST_SNR_DB = 10
@@ -44,7 +44,7 @@ def run(args: Namespace) -> int:
     if radio is None:
         raise ValueError("give --usrp ARGS; type=virtual needs no radio")
     carrier = radio.carrier()
-    check_choice("output type", args.output.suffix.lower(), (".s2p",))
+    check_output("output type", args.output, (".s2p",))
     through = read_s21(args.through) if args.through else None
 
     points = default_points(link) if args.points is None else args.points

@@ -20,7 +20,7 @@ _SWEPT = {
     "--alpha2": (ranges.power_ranges, "P", "interferer power; 0.06:0.14 is drawn uniformly"),
 }
 _COUNTS = {
-    "--errors": "end a point at this many independent errors (default: 500, for ±10 %%)",
+    "--errors": "end a point at this many independent errors (default: 500, for ±9 %%)",
     "--max-geometries": "or else at this many geometries (default: 100000; flowgraph: 10)",
     "--bits": "bits per user and geometry (default: 16; random: 128; flowgraph: 1000)",
 }

@@ -102,8 +102,9 @@ def _report(args: Namespace, job: Transmission, result: dict[str, Any]) -> None:
         return
     show = note if args.output and is_stream(args.output) else print
     for code, file in job.files.items():
-        size = f"{file.transfer.length} bytes in {job.repeat * file.transfer.count} packets"
-        show(f"{file.path}: {size} on code {code}")
+        size = quantities.counted(file.transfer.length, "byte")
+        packets = quantities.counted(job.repeat * file.transfer.count, "packet")
+        show(f"{file.path}: {size} in {packets} on code {code}")
 
 
 def _paths_by_code(args: Namespace) -> dict[int, Path]:

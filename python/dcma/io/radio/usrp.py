@@ -38,7 +38,8 @@ def open_device(
         # UHD lists one subdevice for each channel that it offers.
         offered = len(block.get_subdev_spec(0).split()) * block.get_num_mboards()
         if channels > offered:
-            raise ValueError(f"the radio has {offered} receive channel, not {channels}")
+            has = f"{offered} receive channel{'s' * (offered > 1)}"
+            raise ValueError(f"the radio has {has}, not {channels}")
     return block, UhdControl(block, uhd.tune_request, args, radio, direction, channels)
 
 
