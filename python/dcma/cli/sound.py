@@ -10,7 +10,6 @@ import numpy as np
 from ..errors import JobError
 from ..io.formats.touchstone import read_s21, write_s21
 from ..io.radio.pyuhd import in_child
-from ..model.checks import check_choice
 from ..model.sounding import Response, default_points
 from . import options, quantities, radio_options
 from .output import check_output, print_json

@@ -13,7 +13,6 @@ from ..io.formats.samples import Samples
 from ..model.link import Link
 from ..model.taps import pulse_template
 
-
 _BINS_IN_BAND = 512
 _LARGEST = 1e16  # the front end's limit, beyond which a value counts as 0
 

@@ -10,7 +10,6 @@ import numpy as np
 from gnuradio import blocks, gr
 from numpy.typing import ArrayLike
 
-from ..blocks.fast_path import transmitter
 from ..blocks.running import run_to_end
 from ..io.radio.ends import open_sink, open_source
 from ..io.radio.faults import Faults

@@ -123,7 +123,9 @@ def _listen(
             top.connect((air, user), block)
 
 
-def connect_sender(scenario: Scenario, sent: Bits, top: gr.top_block, user: int) -> gr.basic_block:
+def connect_sender(
+    scenario: Scenario, sent: Bits, top: gr.top_block, user: int
+) -> gr.basic_block:
     """Put a user's row of bits and its transmitter into top, and return the last block."""
     link = scenario.link
     if user == 0 and scenario.encoder is not None:

@@ -15,7 +15,6 @@ from . import codes, error_rates, experiment, interference
 from .error_rates import BEAM_FORMING, EQUAL_POWERS, Sweeps
 
 
-
 def count_errors(workers: Workers, seed: int, progress: Progress) -> Sweeps:
     """Run the trials behind the error-rate figures."""
     sweeps = error_rates.sweeps(seed)

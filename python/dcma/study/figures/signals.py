@@ -4,7 +4,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...model.channel import PAPER_CARRIER, Channel
 from ...model.link import Link
@@ -13,7 +12,6 @@ from ...model.presets import PRESETS
 from ..sweep import trials
 from ..sweep.cascades import Cascades
 from ..sweep.settings import Point
-
 
 EXPERIMENT = PRESETS["paper-2x2"]
 FOUR_PAIRS = PRESETS["paper-4x4"]

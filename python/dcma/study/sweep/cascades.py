@@ -17,7 +17,6 @@ _GUARD = 4  # zeros at each end of a table
 _CACHE_BYTES = 2**26
 
 
-
 class Cascades:
     """The cross-correlations of the product's own taps. A matched pair peaks at 1.
 

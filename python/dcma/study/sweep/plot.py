@@ -60,9 +60,7 @@ _DELAY_SPREAD = _Quantity(
 )
 
 
-def draw_tallies(
-    axes: Axes, x: Sequence[float], tallies: Sequence[Tally], color: str
-) -> None:
+def draw_tallies(axes: Axes, x: Sequence[float], tallies: Sequence[Tally], color: str) -> None:
     """Error rates with their intervals; an open triangle is the bound where none was seen."""
     places, ber = np.array(x, float), np.array([tally.ber for tally in tallies])
     low, high = np.array([tally.interval() for tally in tallies]).T

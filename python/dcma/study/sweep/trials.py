@@ -15,9 +15,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from ...io.formats.samples import Samples
 from ...model.channel import PAPER_CARRIER, PAPER_RANGE, SPEED_OF_LIGHT, Channel
 from ..scenario import Scenario, base_station
-from ...io.formats.samples import Samples
 from ..simulation_score import Bits
 from .cascades import Cascades
 from .settings import Method, Point
