@@ -4,8 +4,6 @@
 #include "dsp/phasors.h"
 #include "rx/joint/layout.h"
 
-#include <volk/volk.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -89,14 +87,6 @@ double carrier_search::frequency(const gr_complex* amplitudes,
     };
     best += presence(best + bins) > presence(best) ? bins : 0;
     return std::remainder(M_PI * best / bins, 2 * M_PI);
-}
-
-double carrier_search::strongest_line(const gr_complex* amplitudes)
-{
-    pad_and_transform(amplitudes, d_lines.data());
-    uint32_t top = 0;
-    volk_32fc_index_max_32u(&top, d_lines.data(), d_lines.size());
-    return std::remainder(2 * M_PI * top / d_lines.size(), 2 * M_PI);
 }
 
 //! Fills d_series, and returns its mean.

@@ -40,9 +40,6 @@ public:
                      const float* whitening,
                      float line_power);
 
-    //! The strongest line, for a user with no others to speak of.
-    double strongest_line(const gr_complex* amplitudes);
-
     //! Two clusters, from the second moment. It works where they overlap.
     std::optional<carrier> fit_moments(const gr_complex* amplitudes, double frequency);
 

@@ -182,12 +182,13 @@ bool track::learn(const residual& air, const crowd& others, workspace& scratch)
     d_lessons++;
     d_lesson_noise = air.noise();
     if (d_confirmed && !d_symbols.fits()) {
-        for (size_t n = 0; n < segments() * segment_symbols; n++) {
+        const size_t count = segments() * segment_symbols;
+        for (size_t n = 0; n < count; n++) {
             scratch.symbols[n] = d_symbols.mark(n) * d_symbols.observed(n);
         }
         const auto guess = scratch.carrier.fit_envelope(
             scratch.symbols.data(),
-            scratch.carrier.strongest_line(scratch.symbols.data()),
+            scratch.lines.estimate(scratch.symbols.data(), count).frequency,
             air.noise() / d_pulses.energy(air));
         if (guess) {
             d_symbols.try_start(*guess, others.steady_power);

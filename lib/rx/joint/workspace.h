@@ -3,6 +3,7 @@
 
 #include "rx/joint/carrier_search.h"
 #include "rx/joint/path_fit.h"
+#include "sync/frequency_estimator.h"
 
 namespace gr::dcma::kernels::joint {
 
@@ -19,7 +20,8 @@ struct workspace {
           weights(shape.symbols()),
           shifts(shape.symbols()),
           paths(longest.taps(), shape.antennas),
-          carrier(shape.symbols())
+          carrier(shape.symbols()),
+          lines(shape.symbols())
     {
     }
 
@@ -32,7 +34,8 @@ struct workspace {
     std::vector<gr_complex> weights;    //!< one per symbol
     std::vector<unsigned> shifts;       //!< one per symbol
     path_fit paths;
-    carrier_search carrier;
+    carrier_search carrier;    //!< for a user among others
+    frequency_estimator lines; //!< for one whose marks are known
 };
 
 } // namespace gr::dcma::kernels::joint
