@@ -116,6 +116,23 @@ BOOST_AUTO_TEST_CASE(the_fold_finds_a_drifting_train_and_nothing_in_noise)
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_fold_of_some_rows_reads_no_others)
+{
+    constexpr double period = 400;
+    drift_fold fold(period, 2, 64, 2);
+    const std::vector<size_t> rows{ 3, 4, 5, 30, 31, 32, 60, 61, 62 };
+    std::vector<float> power(fold.span(), 1);
+    for (size_t k = 0; k < 64; k++) {
+        const bool listed = std::count(rows.begin(), rows.end(), k);
+        power[fold.row(k, 0) + (listed ? 100 : 300)] = listed ? 50 : 1000;
+    }
+    const auto found = fold.search(power.data(), rows);
+    BOOST_TEST(found.top.bin == 100);
+    BOOST_TEST(found.drift == 0);
+    BOOST_TEST(found.top.height / found.top.floor == 50,
+               boost::test_tools::tolerance(0.01f));
+}
+
 BOOST_AUTO_TEST_CASE(one_path_has_no_delay_spread_at_any_spacing)
 {
     for (const double oversampling : { 1.0, 1.25, 2.0, 7.3 }) {

@@ -3,12 +3,14 @@
 #include "dsp/decimator.h"
 #include "dsp/phasors.h"
 #include "dsp/random_walk.h"
+#include "dsp/split_complex.h"
 #include "rx/joint/path_fit.h"
 #include "rx/joint/posterior.h"
 #include "support.h"
 
 #include <boost/test/unit_test.hpp>
 
+#include <numeric>
 #include <random>
 
 using namespace gr::dcma::kernels;
@@ -70,6 +72,35 @@ BOOST_AUTO_TEST_CASE(the_decimator_keeps_the_band_and_rejects_what_would_alias)
         }
         BOOST_TEST(decimation_error(oversampling, 0.8, 0) < 0.005);
     }
+}
+
+BOOST_AUTO_TEST_CASE(split_sums_and_correlations_equal_the_complex_ones)
+{
+    constexpr size_t count = 3 * split_lanes;
+    const samples in = random_samples(count + 4, 0), gains = random_samples(4, 1);
+    std::vector<float> real, imag, sum_real(count), sum_imag(count);
+    for (const auto sample : in) {
+        real.push_back(sample.real());
+        imag.push_back(sample.imag());
+    }
+    const split_input x{ real.data(), imag.data() };
+    const split_output sum{ sum_real.data(), sum_imag.data() };
+    std::array<scaled_input, 4> terms;
+    for (size_t k = 0; k < terms.size(); k++) {
+        terms[k] = { x + k, gains[k] };
+    }
+    add_scaled(terms, sum, count);
+    add_scaled(x + 4, -1, sum, count);
+
+    gr_complex expected = 1, found = 1;
+    for (size_t i = 0; i < count; i++) {
+        const gr_complex value =
+            std::inner_product(gains.begin(), gains.end(), &in[i], -in[i + 4]);
+        BOOST_TEST(std::abs(sum[i] - value) < 1e-4);
+        expected += 0.5f * value * std::conj(in[i + 1]);
+    }
+    add_correlation(sum, x + 1, count, 0.5f, found);
+    BOOST_TEST(std::abs(found / expected - 1.0f) < 1e-5);
 }
 
 BOOST_AUTO_TEST_CASE(the_smoother_averages_a_constant_and_follows_a_walk)
