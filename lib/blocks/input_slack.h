@@ -12,9 +12,6 @@ namespace gr::dcma {
  * buffers last, and would stall the source. The scheduler sizes a buffer for twice its
  * reader's decimation. So the block claims a large one while it is stopped, and its true
  * one while it runs, when that would make it wait for input.
- *
- * It does not suit a block whose results are messages. A message sink ends with the first
- * block that feeds it, and so would miss what the others still have in their buffers.
  */
 class input_slack
 {

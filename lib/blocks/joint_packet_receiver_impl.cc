@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/joint_settings.h"
 #include "blocks/packet_pdu.h"
+#include "blocks/shared_sinks.h"
 #include "blocks/sink_input.h"
 #include "blocks/version_warning.h"
 #include "rx/joint/packet_station.h"
@@ -64,6 +65,7 @@ public:
     bool start() override
     {
         d_input.start();
+        d_sinks.start();
         return true;
     }
 
@@ -71,6 +73,7 @@ public:
     {
         const std::lock_guard lock(d_mutex);
         look_ahead();
+        d_sinks.stop();
         return true;
     }
 
@@ -107,6 +110,7 @@ public:
 
         if (d_input.consume(end)) {
             d_station.finish();
+            d_sinks.leave();
             d_holding = false;
         } else if (paused) {
             look_ahead();
@@ -137,6 +141,7 @@ private:
     const pmt::pmt_t d_port = pmt::intern("pdus");
     const pmt::pmt_t d_end_key = pmt::intern("tx_eob");
     sink_input d_input{ *this };
+    shared_sinks d_sinks{ *this, d_port };
     version_warning d_warning;
     std::vector<tag_t> d_tags;
     uint64_t d_since_burst_end = 0; // samples

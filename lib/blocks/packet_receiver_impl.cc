@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/input_slack.h"
 #include "blocks/packet_pdu.h"
+#include "blocks/shared_sinks.h"
 #include "blocks/sink_input.h"
 #include "blocks/version_warning.h"
 #include "core/checks.h"
@@ -91,6 +93,15 @@ public:
     bool start() override
     {
         d_input.start();
+        d_slack.start();
+        d_sinks.start();
+        return true;
+    }
+
+    bool stop() override
+    {
+        d_slack.stop();
+        d_sinks.stop();
         return true;
     }
 
@@ -133,12 +144,15 @@ private:
         }
         d_listeners.erase(d_listeners.begin(), std::prev(d_listeners.end()));
         d_samples = d_listeners.back().first_sample = 0;
+        d_sinks.leave();
     }
 
     const kernels::burst_settings d_settings;
     const double d_sample_rate;
     const pmt::pmt_t d_port = pmt::intern("pdus");
     sink_input d_input{ *this };
+    input_slack d_slack{ *this };
+    shared_sinks d_sinks{ *this, d_port };
     version_warning d_warning;
 
     mutable std::mutex d_mutex;      // guards these two
