@@ -5,6 +5,7 @@
 #include "dsp/vector_math.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::dcma::kernels {
 
@@ -57,8 +58,23 @@ gr_complex rake::finger(const gr_complex* window, double delay) const
 
 void rake::probe(const gr_complex* window, double delay, gr_complex* outputs) const
 {
+    const double first = delay - d_reach * d_oversampling;
+    if (d_oversampling != std::floor(d_oversampling)) {
+        for (size_t j = 0; j < fingers(); j++) {
+            outputs[j] = finger(window, first + j * d_oversampling);
+        }
+        return;
+    }
+    // Fingers that are whole samples apart share one shift of the pulse.
+    const auto pulse = d_bank.at(sample_time{ d_margin } + first);
+    correlate(window + pulse.start,
+              pulse.samples + d_bank.core_start(),
+              d_bank.core_length(),
+              d_oversampling,
+              outputs,
+              fingers());
     for (size_t j = 0; j < fingers(); j++) {
-        outputs[j] = finger(window, delay + (double(j) - d_reach) * d_oversampling);
+        outputs[j] *= d_bank.inverse_energy();
     }
 }
 

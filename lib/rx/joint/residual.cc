@@ -35,7 +35,7 @@ feed_back(float* samples, float* term, size_t count, float share, float feedback
 }
 
 template <typename Iterator, typename T>
-void shift_left(Iterator first, size_t size, size_t count, T filler)
+void shift_left(Iterator first, size_t size, size_t count, const T& filler)
 {
     std::fill(std::copy(first + count, first + size, first), first + size, filler);
 }
