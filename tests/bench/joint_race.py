@@ -7,6 +7,7 @@ times, so less is better.
 """
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -81,6 +82,14 @@ def wall_rate(band: Band, threads: int, outputs: list) -> float:
     return len(band.samples) / wall
 
 
+def side_by_side(band: Band) -> float:
+    """Two receivers that share nothing show what the machine's second core can add."""
+    run = partial(timed.joint, pulses(band), PERIOD, LINK.oversampling, 1)
+    with ThreadPoolExecutor(2) as pool:
+        walls = [wall for _, wall, _ in pool.map(run, [band.samples] * 2)]
+    return sum(len(band.samples) / wall for wall in walls)
+
+
 def limit(band: Band) -> float:
     lengths = [len(pulse) for pulse in pulses(band)]
     rate, energy = timed.joint_limit(lengths, PERIOD, LINK.oversampling, LIMIT_WINDOWS)
@@ -109,11 +118,13 @@ def measure(rounds: int) -> dict[str, dict]:
             **limits,
             "one thread": partial(wall_rate, loads["joint_48"], 1, outputs),
             "two threads": partial(wall_rate, loads["joint_48"], 2, outputs),
+            "two receivers": partial(side_by_side, loads["joint_48"]),
         },
         rounds,
     )
     return {name: ratio(rates, name, fft) for name in (*loads, *limits)} | {
         "joint_two_threads": ratio(rates, "two threads", "one thread"),
+        "joint_two_threads_limit": ratio(rates, "two receivers", "one thread"),
         "joint_listening_cost": ratio(rates, "joint_8", "8 of 256 codes"),
         "joint_noise_cost": ratio(rates, "200 users", "noise, 200 codes"),
         "joint_overload_cost": ratio(rates, "200 users", "400 users"),

@@ -15,12 +15,13 @@ using namespace gr::dcma::kernels;
 namespace {
 
 //! Returns the seconds of this thread and of the wall clock, and each user's bits.
-py::tuple detect(const joint::pulse_list& pulses,
-                 double samples_per_bit,
-                 double oversampling,
-                 size_t threads,
-                 const sample_array& signal)
+auto detect(const joint::pulse_list& pulses,
+            double samples_per_bit,
+            double oversampling,
+            size_t threads,
+            const sample_array& signal)
 {
+    const py::gil_scoped_release others_may_run;
     joint::detector kernel(pulses, { samples_per_bit, oversampling, 1, threads });
     std::vector<std::vector<uint8_t>> bits(pulses.size());
     const auto collect = [&] {
@@ -39,7 +40,7 @@ py::tuple detect(const joint::pulse_list& pulses,
         collect();
     }
     const double busy = cpu_seconds() - cpu, elapsed = seconds(CLOCK_MONOTONIC) - wall;
-    return py::make_tuple(busy, elapsed, bits);
+    return std::tuple(busy, elapsed, std::move(bits));
 }
 
 /*!
