@@ -71,12 +71,13 @@ def test_silence_never_outruns_real_time():
 
 
 def test_bursts_that_outrun_real_time_leave_no_debt():
-    link = dcma.Link(1, 10)  # a burst lasts hours
+    link, payload = dcma.Link(100, 0.1), bytes(2304)  # the burst lasts two hours
+    length = len(bursts(link, 3, [payload])) + 2
     top, sender, sink = gr.top_block(), silent(link), blocks.null_sink(8)
-    sender.send(b"")
-    top.connect(sender, blocks.head(8, len(bursts(link, 3, [b""])) + 2), sink)
+    sender.send(payload)
+    top.connect(sender, blocks.head(8, length), sink)
     top.run()
-    assert sink.nitems_read(0) == len(bursts(link, 3, [b""])) + 2
+    assert sink.nitems_read(0) == length
 
 
 def test_behind_a_slow_throttle_a_packet_waits_for_one_buffer():
