@@ -133,14 +133,18 @@ void solver::solve(scene& now)
         if (disorder(now.air) < before - uncovered) {
             continue;
         }
-        if (!review || jammed(now) || ++reviews > max_reviews) {
+        if (jammed(now) || ++reviews > max_reviews) {
             return;
         }
+        // In every window, as two tracks may trade users after a review has passed them.
         if (d_admission.reassign(now)) {
             d_canceller.settle(now);
             d_canceller.prune(now);
             best = INFINITY;
             continue;
+        }
+        if (!review) {
+            return;
         }
         const bool found = explore(now, round, true);
         if (found) {
