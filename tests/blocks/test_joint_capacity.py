@@ -39,12 +39,19 @@ def lone_error_rate(snr_db):
         ("chebyshev", 20, STILL),
         ("random", 70, STILL),
         ("random", 40, {"room": ROOM}),
+        ("random", 60, {"room": ROOM, "antennas": 2}),
     ],
 )
 def test_loads_at_dsbp_20(family, users, conditions):
     """./run bench capacity runs five times as many users at DSBP 100."""
     link = dcma.Link(swing=2e-6, family=family)
     assert np.mean([error_rate(link, users, 500, s, **conditions) for s in range(3)]) <= 1e-3
+
+
+def test_40_chebyshev_users_at_dsbp_20_do_not_trade_codes():
+    """Half of the orders are past the DSBP. One pair of traded users makes 0.025."""
+    link = dcma.Link(swing=2e-6)
+    assert max(error_rate(link, 40, 500, seed, **STILL) for seed in range(10)) <= 1e-3
 
 
 def test_20_users_of_dook_lose_not_one_bit_from_the_first_on():

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "rx/joint/admission.h"
 
-#include "rx/joint/identity.h"
-
 #include <algorithm>
 #include <cmath>
 
@@ -125,18 +123,18 @@ bool admission::reassign(scene& now)
     d_pool.for_each(d_mistakes.size(), [&](size_t i, size_t thread) {
         track& one = now.users[i / 2][i % 2];
         const bool doubtful = one.code().impulsive() && one.confirmed() && !one.silent();
-        const size_t user =
-            doubtful ? identify(one, i / 2, now, d_scratch[thread]) : i / 2;
-        d_mistakes[i] = { user == i / 2 ? nullptr : &one, user };
+        const identity truth = doubtful ? identify(one, i / 2, now, d_scratch[thread])
+                                        : identity{ i / 2, {} };
+        d_mistakes[i] = { truth.user == i / 2 ? nullptr : &one, truth };
     });
     const crowd others{ d_canceller.tracks(), now.steady_power };
     bool moved = false;
-    for (const auto [holder, user] : d_mistakes) {
-        auto& [a, b] = now.users[user];
+    for (const auto& [holder, truth] : d_mistakes) {
+        auto& [a, b] = now.users[truth.user];
         if (track& heir = a.idle() ? a : b; holder && heir.idle()) {
             holder->stop();
             d_canceller.apply(now, *holder);
-            heir.inherit(*holder, d_scratch[0]);
+            heir.inherit(*holder, truth.path, now.air.shape(), d_scratch[0]);
             moved |=
                 go_live(now, heir, others, true) || !go_live(now, *holder, others, true);
         }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "rx/joint/canceller.h"
+#include "rx/joint/identity.h"
 #include "rx/joint/trial.h"
 
 namespace gr::dcma::kernels::joint {
@@ -39,7 +40,7 @@ private:
 
     struct mistake {
         track* holder;
-        size_t user;
+        identity truth;
     };
 
     void enlist(scene& now, const candidate& found);

@@ -3,7 +3,14 @@
 
 #include "rx/joint/scene.h"
 
+#include <optional>
+
 namespace gr::dcma::kernels::joint {
+
+struct identity {
+    size_t user;
+    std::optional<lone_path> path; //!< none if the track's paths hold for that user too
+};
 
 /*!
  * \brief The user whose code best explains the pulses that a track follows.
@@ -15,8 +22,11 @@ namespace gr::dcma::kernels::joint {
  *
  *     argmax over codes c of |<m, h * pulse_c>|
  *
+ * At a small DSBP, h reaches far enough to take up the codes' difference as false echoes.
+ * Then the sign of a mistake is that another code explains as much with one path.
+ *
  * \return the track's own user, unless another is likelier beyond chance
  */
-size_t identify(const track& one, size_t user, const scene& now, workspace& scratch);
+identity identify(const track& one, size_t user, const scene& now, workspace& scratch);
 
 } // namespace gr::dcma::kernels::joint

@@ -51,12 +51,21 @@ void track::begin(const gr_complex* gains,
     measure(air);
 }
 
-void track::inherit(const track& other, workspace& scratch)
+void track::inherit(const track& other,
+                    const std::optional<lone_path>& path,
+                    const layout& shape,
+                    workspace& scratch)
 {
-    d_channel = other.d_channel;
+    grid where = other.d_pulses.where();
+    if (path) {
+        d_channel.start(path->gains.data(), shape.antennas);
+        where.first += path->delay;
+    } else {
+        d_channel = other.d_channel;
+    }
     d_symbols = other.d_symbols;
     d_unrivalled = true;
-    restart(other.d_pulses.where(), other.d_pulses.carrier(), scratch);
+    restart(where, other.d_pulses.carrier(), scratch);
 }
 
 //! Makes a rough template of the channel's paths, and forgets the past.

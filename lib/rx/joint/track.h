@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/limits.h"
 #include "rx/joint/channel_estimator.h"
 #include "rx/joint/symbol_reader.h"
 
+#include <array>
 #include <memory>
+#include <optional>
 
 namespace gr::dcma::kernels::joint {
 
@@ -13,6 +16,13 @@ struct crowd {
     size_t tracks = 1;
     float steady_power = 0; //!< that the residual leaves in every symbol of a track
     float temperature = 0;  //!< of the annealing, for a code of concentration 1
+};
+
+//! One path that stands in for a template.
+struct lone_path {
+    double delay;      //!< after the template's grid, in samples
+    float unexplained; //!< of the template's energy
+    std::array<gr_complex, max_antennas> gains;
 };
 
 /*!
@@ -51,8 +61,12 @@ public:
     bool
     mature(const residual& air, const crowd& others, bool unrivalled, workspace& scratch);
 
-    //! In place of those two: takes over what a stopped track of a like code knew.
-    void inherit(const track& other, workspace& scratch);
+    //! In place of those two: takes over a stopped track of a like code, with its paths
+    //! or with one that replaces them.
+    void inherit(const track& other,
+                 const std::optional<lone_path>& path,
+                 const layout& shape,
+                 workspace& scratch);
 
     //! Goes live and stages its pulses, unless another track has taken them meanwhile.
     bool admit(const residual& air, const crowd& others, bool confirmed);
