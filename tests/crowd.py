@@ -49,7 +49,7 @@ def decode(receiver, samples, chunk=10_000_000):
     ports = receiver.output_signature().min_streams()
     top, sinks = gr.top_block(), [blocks.vector_sink_b() for _ in range(ports)]
     for antenna, row in enumerate(np.atleast_2d(np.asarray(samples, np.complex64))):
-        top.connect(blocks.vector_source_c(row), (receiver, antenna))
+        top.connect(blocks.vector_source_c(row.tolist()), (receiver, antenna))
     for port, sink in enumerate(sinks):
         top.connect((receiver, port), sink)
     top.run(chunk)

@@ -158,12 +158,16 @@ def _add_user(row, link, user, pulse, response):
     times = user.delay + np.flatnonzero(user.pattern) * link.samples_per_bit / rate
     starts, fractions = np.divmod(np.rint(times * _FRACTIONS).astype(int), _FRACTIONS)
     starts -= margin
-    carrier = np.exp(turn * np.arange(size))
+    phases = np.exp(turn * (starts - user.delay)).astype(np.complex64)
+    carrier = np.exp(turn * np.arange(size)).astype(np.complex64)
+    spectrum = (spectrum * np.exp(-2j * np.pi * f * margin)).astype(np.complex64)
+    slope = (-2 * np.pi * f / _FRACTIONS).astype(np.float32)
+    shift = np.empty(size, np.complex64)
     for fraction in np.unique(fractions):
-        shift = np.exp(-2j * np.pi * f * (margin + fraction / _FRACTIONS))
-        heard = (fft.ifft(spectrum * shift) * carrier).astype(np.complex64)
-        for start in starts[fractions == fraction]:
+        angles = slope * np.float32(fraction)
+        shift.real, shift.imag = np.cos(angles), np.sin(angles)
+        heard, these = fft.ifft(spectrum * shift) * carrier, fractions == fraction
+        for start, phase in zip(starts[these].tolist(), phases[these], strict=True):
             first, last = max(-start, 0), min(size, len(row) - start)
             if first < last:
-                phase = np.complex64(np.exp(turn * (start - user.delay)))
                 row[start + first : start + last] += heard[first:last] * phase

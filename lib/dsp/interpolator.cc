@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace gr::dcma::kernels {
 
@@ -20,14 +21,25 @@ size_t length_for(double oversampling)
     return 2 * std::ceil((attenuation_db - 8) / (2.285 * 2 * M_PI * transition) / 2);
 }
 
+// I0(x), the sum of (x / 2)^2k / k!². std::cyl_bessel_i works out K too, and is slow.
+double bessel_i0(double x)
+{
+    double sum = 1, term = 1;
+    for (int k = 1; term > sum * std::numeric_limits<double>::epsilon(); k++) {
+        term *= x * x / (4 * k * k);
+        sum += term;
+    }
+    return sum;
+}
+
 double windowed_sinc(double t, double half_length)
 {
     if (t == std::round(t)) {
         return t == 0;
     }
     const double window = std::sqrt(1 - std::pow(t / half_length, 2));
-    return std::sin(M_PI * t) / (M_PI * t) * std::cyl_bessel_i(0, kaiser_beta * window) /
-           std::cyl_bessel_i(0, kaiser_beta);
+    static const double peak = bessel_i0(kaiser_beta);
+    return std::sin(M_PI * t) / (M_PI * t) * bessel_i0(kaiser_beta * window) / peak;
 }
 
 } // namespace

@@ -28,6 +28,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": "medium",
+    "axes.titley": 1,  # spares a search for labels above the axes, in every drawing pass
     "figure.labelsize": "medium",
     "figure.titlesize": "large",
     "font.family": "STIXGeneral",  # ships with Matplotlib

@@ -55,7 +55,8 @@ class UhdControl(Control):
                 f"{highest_clock / len(self.channels):g}, not {clock:g}"
             )
         ideal = self.radio.virtual and not self.radio.argument("model")
-        return Capabilities(self._rates(clock), filters, clock, False, not ideal, link_rate)
+        rates = [(rate, rate) for rate in self._rates(clock, every_ratio=ideal)]
+        return Capabilities(rates, filters, clock, False, not ideal, link_rate)
 
     def frequency_range(self) -> Interval:
         return _ends(self._device.get_freq_range(0))
@@ -72,12 +73,12 @@ class UhdControl(Control):
     def clock_sources(self) -> list[str]:
         return list(self._device.get_clock_sources(0))
 
-    def _rates(self, clock: float) -> list[Interval]:
-        """Python cannot list one of UHD's ranges, only ask it for the nearest member."""
+    def _rates(self, clock: float, every_ratio: bool) -> set[float]:
+        """Python cannot list one of UHD's ranges, only have it searched for each member."""
         allowed = self._device.get_samp_rates()
         low, high = _ends(allowed)
         ratios = range(max(round(clock / high), 1), round(clock / low) + 1)
-        return [(rate, rate) for rate in {allowed.clip(clock / n, True) for n in ratios}]
+        return {clock / n if every_ratio else allowed.clip(clock / n, True) for n in ratios}
 
     def _set_rates(self, plan: Plan) -> float:
         if self._highest_clock:  # even to the clock it has, or UHD would go on choosing
