@@ -6,12 +6,11 @@ import pytest
 from crowd import LINK, mix
 from gnuradio import blocks, dcma
 from gnuradio.dcma.cli.main import main
-from packets import SMALL, bursts, contents, hear, payloads, sender
+from packets import SMALL, bursts, contents, hear, payloads, replay, sender
 
 
 def receive(link, codes, samples, **settings):
-    source = blocks.vector_source_c(np.asarray(samples, np.complex64))
-    return hear(dcma.joint_receiver(link, codes, packets=True), source, **settings)
+    return hear(dcma.joint_receiver(link, codes, packets=True), replay(samples), **settings)
 
 
 def of_code(packets, code):
@@ -79,7 +78,7 @@ def test_a_frame_cut_short_does_not_cost_the_next():
 def test_it_hears_as_many_weak_packets_as_packet_receiver(snr_db, least):
     chain = [sender(SMALL, 3, payloads(*[20] * 40))]
     samples = mix(SMALL, [chain], snr_db, offsets=0.1)
-    single = hear(dcma.packet_receiver(SMALL, 3), blocks.vector_source_c(samples))
+    single = hear(dcma.packet_receiver(SMALL, 3), replay(samples))
     assert len(receive(SMALL, [3], samples)) >= len(single) >= least
 
 
