@@ -61,34 +61,43 @@ void lane::read(const track_pair& tracks,
     const double last =
         ended ? stream.position(sample_time{ stream.taken() } + (d_overhang - d_lead - 1))
               : INFINITY;
-    const bool audible[] = { !tracks[0].silent(), !tracks[1].silent() };
-    const float scale[] = { 1 / usual_sinr(tracks[0], shape),
-                            1 / usual_sinr(tracks[1], shape) };
+    // A track may pull the last symbol back into the stream.
+    const double end = middle + (last < middle ? shape.period : 0);
+    const sample_time origin = stream.time(0) - d_lead;
+    const auto sample_at = [origin, step = stream.resampler().step()](double position) {
+        return origin.whole + int64_t(origin.fraction + position * step + 0.5);
+    };
 
     d_decisions.clear();
     double next = stream.position(d_next);
-    const track* previous = nullptr;
-    const sample_time origin = stream.time(0) - d_lead;
-    const double step = stream.resampler().step();
-    // A track may pull the last symbol back into the stream.
-    for (size_t n = 0; next < middle + (last < middle ? shape.period : 0);
-         next += shape.period) {
-        decision& symbol = d_decisions.emplace_back();
-        const track* from = choose(tracks, next, shape);
-        if (from) {
-            n = from == previous ? n + 1 : from->nearest(next);
-            const auto& symbols = from->symbols();
-            next = from->pulses().where().position(n);
-            symbol.soft =
-                symbols.soft(n) * std::min(symbols.sinr(n) * scale[d_track], 1.0f);
-            symbol.gap = 1 - symbols.mark(n);
-            symbol.track = d_track;
-            symbol.power = symbols.envelope(n) * symbols.envelope(n);
-            symbol.mark = is_mark(symbols, n);
-            symbol.locked = audible[d_track];
+    if (!tracks[0].confirmed() && !tracks[1].confirmed()) {
+        for (; next < end; next += shape.period) {
+            if (next <= last) {
+                d_decisions.emplace_back().sample = sample_at(next);
+            }
         }
-        previous = from;
-        symbol.sample = origin.whole + int64_t(origin.fraction + next * step + 0.5);
+        d_next = stream.time(next);
+        return;
+    }
+
+    const bool audible[] = { !tracks[0].silent(), !tracks[1].silent() };
+    const float scale[] = { 1 / usual_sinr(tracks[0], shape),
+                            1 / usual_sinr(tracks[1], shape) };
+    const track* previous = nullptr;
+    for (size_t n = 0; next < end; next += shape.period) {
+        decision& symbol = d_decisions.emplace_back();
+        const track& from = choose(tracks, next, shape);
+        n = &from == previous ? n + 1 : from.nearest(next);
+        previous = &from;
+        const auto& symbols = from.symbols();
+        next = from.pulses().where().position(n);
+        symbol.sample = sample_at(next);
+        symbol.soft = symbols.soft(n) * std::min(symbols.sinr(n) * scale[d_track], 1.0f);
+        symbol.gap = 1 - symbols.mark(n);
+        symbol.track = d_track;
+        symbol.power = symbols.envelope(n) * symbols.envelope(n);
+        symbol.mark = is_mark(symbols, n);
+        symbol.locked = audible[d_track];
         if (next > last) {
             d_decisions.pop_back();
         }
@@ -109,8 +118,8 @@ void lane::note_gains(const track& source, const layout& shape)
     }
 }
 
-//! The track for the next symbol: a new one takes over with its first mark.
-const track* lane::choose(const track_pair& tracks, double position, const layout& shape)
+//! The confirmed track for the next symbol: a new one takes over with its first mark.
+const track& lane::choose(const track_pair& tracks, double position, const layout& shape)
 {
     const track &current = tracks[d_track], &other = tracks[1 - d_track];
     if (other.confirmed() &&
@@ -119,7 +128,7 @@ const track* lane::choose(const track_pair& tracks, double position, const layou
                                       2 * energy_ahead(current, position, shape)))) {
         d_track = 1 - d_track;
     }
-    return tracks[d_track].confirmed() ? &tracks[d_track] : nullptr;
+    return tracks[d_track];
 }
 
 } // namespace gr::dcma::kernels::joint

@@ -43,7 +43,7 @@ public:
 
 private:
     void note_gains(const track& source, const layout& shape);
-    const track* choose(const track_pair& tracks, double position, const layout& shape);
+    const track& choose(const track_pair& tracks, double position, const layout& shape);
 
     double d_lead;     // input samples from the start of a pulse to its middle
     double d_overhang; // how far a pulse may hang over an end of the stream
