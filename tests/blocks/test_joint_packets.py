@@ -4,7 +4,7 @@
 import numpy as np
 import pytest
 from crowd import LINK, mix
-from gnuradio import blocks, dcma
+from gnuradio import dcma
 from gnuradio.dcma.cli.main import main
 from packets import SMALL, bursts, contents, hear, payloads, replay, sender
 
