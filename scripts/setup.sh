@@ -86,11 +86,14 @@ missing_packages() {
 
 # Installs the caller's "missing". The arguments are the words that make a command root's.
 apt_install() {
-    local apt=("$@" apt-get -qq -o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0)
+    local apt=(apt-get -qq -o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0)
     # apt refuses to work after an interrupted dpkg until this has been run.
     [[ -z $(ls -A /var/lib/dpkg/updates) ]] || "$@" dpkg --configure -a || true
-    "${apt[@]}" update || echo "could not refresh apt's lists; trying the old ones"
-    "${apt[@]}" -o APT::Status-Fd=1 install --yes --no-install-recommends "${missing[@]}"
+    "$@" "${apt[@]}" update || echo "could not refresh apt's lists; trying the old ones"
+    # apt keeps its status descriptor from the packages' scripts, which need their stdout.
+    # So it gets a copy, made after sudo, which would close it.
+    "$@" sh -c 'exec "$@" 3>&1' sh "${apt[@]}" -o APT::Status-Fd=3 \
+        install --yes --no-install-recommends "${missing[@]}"
 } 9<&-
 
 install_packages() {

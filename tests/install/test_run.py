@@ -215,15 +215,15 @@ def test_the_virtual_usrp_is_built_from_its_first_use_on(tmp_path, line, built_b
     assert shell(script, tmp_path, *line.split()).stdout.split() == [target]
 
 
-def install(tmp_path, wanted, user, sudo):
+def install(tmp_path, wanted, user, sudo, apt_get='echo "apt-get $*"'):
     """Ask for packages, on a system that has "here" and only remnants of "removed"."""
     path = fake_tools(
         tmp_path / "tools",
         dpkg_query="echo '<installed here><config-files removed>'",
         dpkg="true",
-        apt_get='echo "apt-get $*"',
+        apt_get=apt_get,
         id=f"echo {user}",
-        sudo='echo sudo; exec "$@"' if sudo else "exit 1",
+        sudo='echo sudo; exec "$@" 3>&-' if sudo else "exit 1",
     )
     script = 'build=$1; packages=("${@:2}"); install_packages'
     return shell(script, tmp_path, *wanted.split(), PATH=path)
@@ -236,6 +236,19 @@ def test_only_what_is_missing_is_installed(tmp_path, user, uses_sudo):
     log = (tmp_path / "apt.log").read_text()
     assert log.endswith("--no-install-recommends absent removed\n")
     assert ("sudo" in log.splitlines()) == uses_sudo
+
+
+@pytest.mark.parametrize("user", [0, 1000])
+def test_a_packages_script_can_print_while_apt_reports_progress(tmp_path, user):
+    """apt closes its status descriptor in the programs that it starts."""
+    apt_get = """
+        for word; do case $word in APT::Status-Fd=*) status=${word#*=} ;; esac; done
+        [ -z "$status" ] ||
+            eval "echo pmstatus:absent:40.0:Unpacking >&$status && echo set up $status>&-"
+    """
+    result = install(tmp_path, "absent", user, sudo=True, apt_get=apt_get)
+    assert result.returncode == 0 and " 70% done" in result.stderr
+    assert (tmp_path / "apt.log").read_text().endswith("set up\n")
 
 
 def test_nothing_missing_needs_no_root(tmp_path):
