@@ -65,6 +65,11 @@ def test_40_chebyshev_users_at_dsbp_20_do_not_trade_codes():
     assert np.median(rates) <= 1e-3
 
 
+def test_no_user_among_100_starts_with_its_bits_inverted():
+    """A user who is found last has its polarity tried the other way, and must get it back."""
+    assert max(joint_errors(100, 300, seed).max() for seed in range(4)) <= 8
+
+
 def test_20_users_of_dook_lose_not_one_bit_from_the_first_on():
     words = "--users 20 --swing 2us --bits 1000 --detector joint --snr 20"
     result = command_json("simulate", *words.split())

@@ -74,7 +74,7 @@ void track::restart(const grid& where, double carrier, workspace& scratch)
     d_pulses.shape(*d_code, d_channel.gains(), where, carrier, 3 * loosest, scratch);
     d_age = d_silence = d_lessons = d_rest = 0;
     d_last_rest = 1;
-    d_confirmed = false;
+    d_confirmed = d_untried = false;
     d_reader.forget();
 }
 
@@ -163,16 +163,19 @@ void track::update(const residual& air,
     // While offsets matter, so does every symbol: their mean shows the polarity.
     const bool thorough = others.steady_power * d_pulses.energy(air) > air.noise() / 10;
     if (std::exchange(d_shaken, false)) {
+        d_untried = true;
         return stage(air, others);
     }
     const float warmth = others.temperature * d_code->concentration();
     const float temperature = warmth > coldest ? std::min(warmth, melting_point) : 0;
-    if (!measure(air, thorough) && !d_restless && !due && temperature == 0) {
+    // Only a cold round fits the offsets, which undo a wrong change of polarity.
+    const bool whole = temperature > 0 || std::exchange(d_untried, false) || due;
+    if (!measure(air, thorough) && !d_restless && !whole) {
         return;
     }
     const size_t undecided = young() ? 0 : segments() / 2 - 1;
     size_t first = 0;
-    if (young() || due || temperature > 0) {
+    if (young() || whole) {
         d_symbols.update(others.steady_power, { temperature, undecided });
     } else {
         first = d_symbols.update_what_changed(others.steady_power);

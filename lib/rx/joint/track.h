@@ -169,6 +169,7 @@ private:
     bool d_confirmed = false;
     bool d_unrivalled = false;
     bool d_shaken = false;
+    bool d_untried = false;  // whether the polarity that shake() gave awaits a fit
     bool d_restless = false; // whether the last round changed any amplitude
     size_t d_age = 0;        // hops since it last had to learn afresh
     size_t d_silence = 0;    // hops
