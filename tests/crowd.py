@@ -6,6 +6,7 @@ import tempfile
 import numpy as np
 import numpy_air
 from gnuradio import blocks, dcma, gr
+from packets import replay
 from support import source
 
 LINK = dcma.Link()
@@ -48,8 +49,8 @@ def decode(receiver, samples, chunk=10_000_000):
     """Every bit output of a receiver. The samples may have a row for each antenna."""
     ports = receiver.output_signature().min_streams()
     top, sinks = gr.top_block(), [blocks.vector_sink_b() for _ in range(ports)]
-    for antenna, row in enumerate(np.atleast_2d(np.asarray(samples, np.complex64))):
-        top.connect(blocks.vector_source_c(row.tolist()), (receiver, antenna))
+    for antenna, row in enumerate(np.atleast_2d(samples)):
+        top.connect(replay(row), (receiver, antenna))
     for port, sink in enumerate(sinks):
         top.connect((receiver, port), sink)
     top.run(chunk)
